@@ -1,0 +1,178 @@
+import type { SparseRows } from '../../problem/standard-form.js';
+import {
+  type Backend,
+  type Cell,
+  DOUBLE,
+  type Factorization,
+  type LorentzMap,
+  type Matrix,
+  type MatrixMap,
+  type ProductOptions,
+  SINGLE,
+  type VectorMap,
+} from '../backend.js';
+import type { MatrixFamily } from '../matrix-family.js';
+import type { DenseKernels } from './dense-kernels.js';
+import { CpuFactorization } from './factorization.js';
+import { data, HostMatrix, items, Scratch, setCell } from './host-matrix.js';
+import { CpuLorentzMap } from './lorentz-map.js';
+import { CpuMatrixMap } from './matrix-map.js';
+import { multiply } from './products.js';
+import { eigen, leastEigenvalue } from './spectra.js';
+import { clearUpper, symmetrize } from './square.js';
+import { CpuVectorMap } from './vector-map.js';
+
+/** Both CPU back ends. Dense arithmetic goes to the kernels; sparse and entrywise passes are loops here. */
+export class CpuBackend implements Backend {
+  readonly name: string;
+  readonly description: string;
+  readonly ladder = [SINGLE, DOUBLE];
+  readonly onHost = true;
+  private scratch: Scratch;
+
+  constructor(readonly kernels: DenseKernels) {
+    this.name = kernels.name;
+    this.description = kernels.description;
+    this.scratch = new Scratch(kernels);
+  }
+
+  allocate(rows: number, columns = 1, batch = 1): Matrix {
+    return new HostMatrix(rows, columns, batch, this.kernels.float64(rows * columns * batch));
+  }
+
+  write(out: Matrix, values: Float64Array): void {
+    data(out).set(values);
+  }
+
+  async read(...matrices: Matrix[]): Promise<Float64Array[]> {
+    return matrices.map((matrix) => data(matrix).slice());
+  }
+
+  release(): void {
+    this.kernels.release();
+    this.scratch = new Scratch(this.kernels);
+  }
+
+  close(): void {
+    this.kernels.close();
+  }
+
+  fill(out: Matrix, value: number): void {
+    data(out).fill(value);
+  }
+
+  combine(out: Matrix, alpha: number, a: Matrix, beta = 0, b?: Matrix): void {
+    const [z, x] = [data(out), data(a)];
+    if (!b) {
+      if (alpha === 1) z.set(x);
+      else for (let k = 0; k < z.length; k++) z[k] = alpha * x[k];
+      return;
+    }
+    const y = data(b);
+    if (alpha === 1 && out !== b) {
+      if (out !== a) z.set(x);
+      this.kernels.axpy(z.length, beta, y, z);
+    } else for (let k = 0; k < z.length; k++) z[k] = alpha * x[k] + beta * y[k];
+  }
+
+  times(out: Matrix, a: Matrix, b: Matrix): void {
+    const [z, x, y] = [data(out), data(a), data(b)];
+    for (let k = 0; k < z.length; k++) z[k] = x[k] * y[k];
+  }
+
+  divide(out: Matrix, a: Matrix, b: Matrix): void {
+    const [z, x, y] = [data(out), data(a), data(b)];
+    for (let k = 0; k < z.length; k++) z[k] = x[k] / y[k];
+  }
+
+  sqrt(out: Matrix, a: Matrix): void {
+    const [z, x] = [data(out), data(a)];
+    for (let k = 0; k < z.length; k++) z[k] = Math.sqrt(x[k]);
+  }
+
+  dot(out: Cell, a: Matrix, b: Matrix): void {
+    setCell(out, this.kernels.dot(data(a).length, data(a), data(b)));
+  }
+
+  minimum(out: Cell, a: Matrix): void {
+    const x = data(a);
+    let least = x[0];
+    for (let k = 1; k < x.length; k++) least = Math.min(least, x[k]);
+    setCell(out, least);
+  }
+
+  multiply(out: Matrix, a: Matrix, b: Matrix, options: ProductOptions = {}): void {
+    multiply(this.kernels, out, a, b, options);
+  }
+
+  symmetrize(out: Matrix, alpha: number, a: Matrix): void {
+    for (let item = 0; item < a.batch; item++) symmetrize(a.rows, items(out)[item], alpha, items(a)[item]);
+  }
+
+  scale(out: Matrix, left: Matrix | undefined, a: Matrix, right?: Matrix): void {
+    const [z, x] = [data(out), data(a)];
+    const rowFactors = left && data(left);
+    const columnFactors = right && data(right);
+    const { rows, columns } = a;
+    for (let row = 0, k = 0; row < rows * a.batch; row++) {
+      const factor = rowFactors ? rowFactors[row] : 1;
+      const first = Math.floor(row / rows) * columns;
+      if (columnFactors) for (let j = 0; j < columns; j++, k++) z[k] = factor * x[k] * columnFactors[first + j];
+      else for (let j = 0; j < columns; j++, k++) z[k] = factor * x[k];
+    }
+  }
+
+  addDiagonal(out: Matrix, d: Matrix): void {
+    const [z, x] = [data(out), data(d)];
+    const n = out.rows;
+    for (let row = 0; row < x.length; row++) z[row * n + (row % n)] += x[row];
+  }
+
+  divideBySums(out: Matrix, d: Matrix): void {
+    const [z, x] = [data(out), data(d)];
+    const n = out.rows;
+    for (let row = 0, k = 0; row < x.length; row++) {
+      for (let j = row - (row % n), end = j + n; j < end; j++) z[k++] /= x[row] + x[j];
+    }
+  }
+
+  cholesky(out: Matrix, a: Matrix, failed: Cell): void {
+    const n = a.rows;
+    let positive = true;
+    data(out).set(data(a));
+    for (const l of items(out)) {
+      if (!this.kernels.potrf(n, l, n)) positive = false;
+      clearUpper(n, l);
+    }
+    setCell(failed, positive ? 0 : 1);
+  }
+
+  invertLower(out: Matrix, l: Matrix): void {
+    if (out !== l) data(out).set(data(l));
+    for (const inverse of items(out)) this.kernels.trtri(l.rows, inverse, l.rows);
+  }
+
+  eigen(values: Matrix, vectors: Matrix, a: Matrix, bits: number): void {
+    eigen(this.scratch, values, vectors, a, bits);
+  }
+
+  leastEigenvalue(out: Cell, a: Matrix, f: Matrix | undefined, tolerance: number): void {
+    setCell(out, leastEigenvalue(this.scratch, a, f, tolerance));
+  }
+
+  vectorMap(a: SparseRows): VectorMap {
+    return new CpuVectorMap(this.scratch, a);
+  }
+
+  lorentzMap(a: SparseRows, sizes: readonly number[]): LorentzMap {
+    return new CpuLorentzMap(this.scratch, a, sizes);
+  }
+
+  matrixMap(family: MatrixFamily): MatrixMap {
+    return new CpuMatrixMap(this.scratch, family);
+  }
+
+  factorization(order: number): Factorization {
+    return new CpuFactorization(this.kernels, order);
+  }
+}

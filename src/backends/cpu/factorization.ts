@@ -1,0 +1,75 @@
+import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.js';
+import type { DenseKernels, Reals } from './dense-kernels.js';
+import { data, setCell } from './host-matrix.js';
+
+/** Entries this small beside a unit diagonal change nothing in f32, and their products would be slow subnormals. */
+const NEGLIGIBLE_IN_SINGLE = 1e-12;
+
+export class CpuFactorization implements Factorization {
+  private readonly scales: Float64Array;
+  private readonly storage: Float64Array;
+  private readonly work: Float64Array;
+  private lower: Reals;
+  private columns?: Float64Array;
+
+  constructor(
+    private readonly kernels: DenseKernels,
+    private readonly order: number,
+  ) {
+    this.scales = new Float64Array(order);
+    this.work = kernels.float64(order);
+    this.lower = this.storage = kernels.float64(order * order);
+  }
+
+  factor(a: Matrix, { bits, shift }: { bits: number; shift: number }, failed: Cell): void {
+    const { order: n, scales, storage } = this;
+    const source = data(a);
+    for (let i = 0; i < n; i++) scales[i] = source[i * n + i] === 0 ? 1 : 1 / Math.sqrt(source[i * n + i]);
+    this.lower = bits <= SINGLE ? asSingle(storage) : storage;
+    if (this.lower instanceof Float32Array) copyAsSingle(n, source, scales, this.lower);
+    else copyAsDouble(n, source, scales, storage);
+    for (let i = 0; i < n; i++) this.lower[i * n + i] = 1 + shift;
+    const positive = scales.every((scale) => scale > 0) && this.kernels.potrf(n, this.lower, n);
+    setCell(failed, positive ? 0 : 1);
+  }
+
+  solve(b: Matrix): void {
+    const { order: n, scales, lower, kernels } = this;
+    const width = b.columns;
+    const values = data(b);
+    if (width > 1 && this.columns?.length !== n * width) this.columns = kernels.float64(n * width);
+    const space = width > 1 && this.columns ? this.columns : this.work;
+    const x = lower === this.storage ? space : asSingle(space);
+
+    // Each column is brought to unit size, since f32 has little range.
+    const sizes = new Float64Array(width).fill(1e-300);
+    for (let i = 0, k = 0; i < n; i++) {
+      for (let j = 0; j < width; j++, k++) sizes[j] = Math.max(sizes[j], Math.abs(values[k] * scales[i]));
+    }
+    for (let i = 0, k = 0; i < n; i++) for (let j = 0; j < width; j++, k++) x[k] = (values[k] * scales[i]) / sizes[j];
+    for (const transposed of [false, true]) {
+      if (width === 1) kernels.trsv(transposed, n, lower, n, x);
+      else kernels.trsm('left', transposed, n, width, lower, n, x, width);
+    }
+    for (let i = 0, k = 0; i < n; i++) for (let j = 0; j < width; j++, k++) values[k] = x[k] * sizes[j] * scales[i];
+  }
+}
+
+const asSingle = (array: Float64Array): Float32Array => new Float32Array(array.buffer, array.byteOffset, array.length);
+
+function copyAsSingle(n: number, a: Float64Array, scales: Float64Array, out: Float32Array): void {
+  for (let i = 0; i < n; i++) {
+    const scale = scales[i];
+    for (let j = 0, k = i * n; j < i; j++, k++) {
+      const value = a[k] * scale * scales[j];
+      out[k] = Math.abs(value) < NEGLIGIBLE_IN_SINGLE ? 0 : value;
+    }
+  }
+}
+
+function copyAsDouble(n: number, a: Float64Array, scales: Float64Array, out: Float64Array): void {
+  for (let i = 0; i < n; i++) {
+    const scale = scales[i];
+    for (let j = 0, k = i * n; j < i; j++, k++) out[k] = a[k] * scale * scales[j];
+  }
+}

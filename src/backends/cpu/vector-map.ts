@@ -1,0 +1,67 @@
+import { addProduct, addTransposedProduct, transpose } from '../../problem/sparse.js';
+import type { SparseRows } from '../../problem/standard-form.js';
+import type { Matrix, VectorMap } from '../backend.js';
+import { data, type Scratch } from './host-matrix.js';
+import { denseAdvantage } from './products.js';
+
+/** Columns per dense product. */
+const PANEL = 256;
+
+export class CpuVectorMap implements VectorMap {
+  private transposed?: SparseRows;
+
+  constructor(
+    protected readonly scratch: Scratch,
+    protected readonly a: SparseRows,
+  ) {}
+
+  apply(out: Matrix, alpha: number, x: Matrix): void {
+    addProduct(data(out), alpha, this.a, data(x));
+  }
+
+  adjoint(out: Matrix, alpha: number, y: Matrix): void {
+    addTransposedProduct(data(out), alpha, this.a, data(y));
+  }
+
+  addGram(gram: Matrix, weights: Matrix): void {
+    addOuterProducts(this.scratch, data(gram), this.columns, data(weights));
+  }
+
+  protected get columns(): SparseRows {
+    this.transposed ??= transpose(this.a);
+    return this.transposed;
+  }
+}
+
+/** gram += Σ weightⱼ vⱼ vⱼᵀ over the rows of `vectors`. The fuller ones go through dense products. */
+export function addOuterProducts(
+  scratch: Scratch,
+  gram: Float64Array,
+  vectors: SparseRows,
+  weights: Float64Array,
+): void {
+  const { starts, indices, values, columns: m } = vectors;
+  const denseFrom = Math.max(8, m / Math.sqrt(denseAdvantage(scratch.kernels)));
+  const full: [number[], number[]] = [[], []];
+  for (let j = 0; j < vectors.rows; j++) {
+    if (starts[j + 1] - starts[j] >= denseFrom) full[weights[j] < 0 ? 1 : 0].push(j);
+    else {
+      for (let k = starts[j]; k < starts[j + 1]; k++) {
+        const factor = weights[j] * values[k];
+        for (let l = starts[j], row = indices[k] * m; l <= k; l++) gram[row + indices[l]] += factor * values[l];
+      }
+    }
+  }
+  full.forEach((list, negative) => {
+    for (let first = 0; first < list.length; first += PANEL) {
+      const count = Math.min(PANEL, list.length - first);
+      const panel = scratch.float64('panel', count * m).fill(0, 0, count * m);
+      for (let t = 0; t < count; t++) {
+        const j = list[first + t];
+        const root = Math.sqrt(Math.abs(weights[j]));
+        for (let k = starts[j]; k < starts[j + 1]; k++) panel[t * m + indices[k]] = root * values[k];
+      }
+      scratch.kernels.syrk(true, m, count, negative ? -1 : 1, panel, m, 1, gram, m);
+    }
+  });
+}
