@@ -1,0 +1,3 @@
+export { SparseKkt } from './kkt.js';
+export { analyze, type SparsePlan } from './plan.js';
+export type { SparseHessian } from './terms.js';
