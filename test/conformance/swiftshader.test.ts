@@ -1,0 +1,3 @@
+import { webGpuConformance } from './webgpu.js';
+
+webGpuConformance('swiftshader');
