@@ -1,0 +1,159 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { parseWithFormat } from '../formats/parse.js';
+import { blaming, FileError, systemReason } from './failure.js';
+
+type Chunks = Iterable<string | Uint8Array>;
+
+const CHUNK_BYTES = 1 << 20;
+
+/** Plain reads start several milliseconds sooner than a Node stream. */
+async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
+  const file = await fs.promises.open(path);
+  try {
+    for (;;) {
+      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
+      if (bytesRead === 0) return;
+      yield new Uint8Array(buffer.buffer, buffer.byteOffset, bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
+/** Streams a file, or standard input for `-`, through `read`. Its complaints come out as `FILE:LINE: …`. */
+export function readInput<T>(path: string, read: (bytes: AsyncIterable<Uint8Array>) => Promise<T>): Promise<T> {
+  return blaming(path, () => {
+    if (path === '-') return read(process.stdin);
+    if (fs.statSync(path).isDirectory()) throw new FileError(path, 'this is a folder, not a file');
+    fs.accessSync(path, fs.constants.R_OK);
+    return read(fileChunks(path));
+  });
+}
+
+export const readBytes = (path: string): Promise<Uint8Array> =>
+  readInput(path, async (bytes) => {
+    const chunks: Uint8Array[] = [];
+    for await (const chunk of bytes) chunks.push(chunk);
+    return Buffer.concat(chunks);
+  });
+
+export const readProblem = (
+  path: string,
+  options?: Parameters<typeof parseWithFormat>[1],
+): ReturnType<typeof parseWithFormat> => readInput(path, (bytes) => parseWithFormat(bytes, options));
+
+function statOf(path: string): fs.Stats | undefined {
+  try {
+    return path === '-' ? fs.fstatSync(0) : fs.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** The file behind any symbolic links, whether or not it exists yet. */
+function destination(path: string): string {
+  try {
+    return fs.realpathSync(path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    const folder = fs.realpathSync(dirname(path));
+    const dangling = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+    return dangling ? destination(resolve(folder, fs.readlinkSync(path))) : join(folder, basename(path));
+  }
+}
+
+/** Equal for two names of one file, hard links included. */
+function identity(path: string): string {
+  const stat = statOf(path);
+  return stat?.ino ? `${stat.dev}:${stat.ino}` : destination(path);
+}
+
+/** Devices and pipes, such as /dev/null, are written in place and never replaced. */
+const isSpecial = (path: string): boolean => statOf(path)?.isFile() === false;
+
+const temporaryBeside = (target: string): string =>
+  join(dirname(target), `.selfreg-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+
+function writing(path: string, work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    const reason = systemReason(error);
+    throw reason ? new FileError(path, `cannot be written: ${reason}`) : error;
+  }
+}
+
+/** Refuses, before any work is done, outputs that cannot be written or that would replace an input or each other. */
+export function checkOutputs(outputs: readonly (string | undefined)[], inputs: readonly (string | undefined)[]): void {
+  const sources = new Set(inputs.flatMap((path) => (path !== undefined && statOf(path) ? [identity(path)] : [])));
+  const taken = new Set<string>();
+  for (const path of outputs) {
+    if (path === undefined) continue;
+    if (path === '' || path === '-') throw new FileError(`'${path}'`, 'this output needs the name of a file');
+    writing(path, () => {
+      const stat = statOf(path);
+      if (stat?.isDirectory() || path.endsWith(sep)) throw new FileError(path, 'this is a folder, not a file');
+      if (stat) fs.accessSync(path, fs.constants.W_OK);
+      if (isSpecial(path)) return;
+      if (sources.has(identity(path))) throw new FileError(path, 'this is an input, and would be overwritten');
+      if (taken.has(identity(path))) throw new FileError(path, 'two outputs would go to this one file');
+      taken.add(identity(path));
+      const probe = temporaryBeside(destination(path));
+      fs.writeFileSync(probe, '', { flag: 'wx' });
+      fs.unlinkSync(probe);
+    });
+  }
+}
+
+/** Joins short strings, so that a writer may yield a line at a time. */
+export function* batched(chunks: Chunks): Generator<Uint8Array> {
+  let pending = '';
+  for (const chunk of chunks) {
+    if (typeof chunk === 'string') pending += chunk;
+    if (typeof chunk === 'string' && pending.length < CHUNK_BYTES) continue;
+    if (pending) yield Buffer.from(pending);
+    pending = '';
+    if (typeof chunk !== 'string') yield chunk;
+  }
+  if (pending) yield Buffer.from(pending);
+}
+
+function writeAll(path: string, flags: string, chunks: Chunks, finish?: (descriptor: number) => void): void {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    for (const bytes of batched(chunks)) fs.writeFileSync(descriptor, bytes);
+    finish?.(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Each batch becomes a gzip member of its own, and readers join the members. */
+async function gzipped(chunks: Chunks): Promise<Uint8Array[]> {
+  const { gzipSync } = await import('node:zlib');
+  return Array.from(batched(chunks), (bytes) => gzipSync(bytes));
+}
+
+/** Replaces a file atomically: after a crash it is the old one or the new one, whole. `.gz` names are compressed. */
+export async function writeOutput(path: string, content: Chunks): Promise<void> {
+  const chunks = /\.gz$/i.test(path) ? await gzipped(content) : content;
+  writing(path, () => {
+    if (isSpecial(path)) return writeAll(path, 'w', chunks);
+    const target = destination(path);
+    const temporary = temporaryBeside(target);
+    const mode = statOf(target)?.mode;
+    try {
+      writeAll(temporary, 'wx', chunks, (descriptor) => {
+        if (mode !== undefined) fs.fchmodSync(descriptor, mode);
+        fs.fsyncSync(descriptor);
+      });
+      fs.renameSync(temporary, target);
+    } finally {
+      fs.rmSync(temporary, { force: true });
+    }
+  });
+}
+
+/** The lower-case extension under any `.gz`, such as `dat-s`. */
+export const extensionOf = (path: string): string => /\.([^./\\]+?)(\.gz)?$/.exec(path.toLowerCase())?.[1] ?? '';

@@ -1,0 +1,103 @@
+import type { Command } from 'commander';
+import { OptionError } from '../errors.js';
+import { decodeCheckpoint, encodeCheckpoint } from '../formats/checkpoint.js';
+import { parseSolution, serializeSolution } from '../formats/solution.js';
+import type { Problem } from '../problem/problem.js';
+import type { RunOptions } from '../solver/options.js';
+import { solve } from '../solver/solve.js';
+import { blaming, FileError } from './failure.js';
+import { checkOutputs, extensionOf, readBytes, readInput, readProblem, writeOutput } from './files.js';
+import * as flag from './flags.js';
+import { interruptSignal } from './interrupt.js';
+import { describeProblem, progress } from './progress.js';
+import { report } from './summary.js';
+import { log } from './terminal.js';
+
+interface Flags extends flag.SolverFlags, flag.OutputFlags {
+  relaxIntegers?: boolean;
+  start?: string;
+  resume?: string;
+  solution?: string;
+  checkpoint?: string;
+  checkpointInterval?: number;
+}
+
+export function registerSolve(program: Command): void {
+  const command = program
+    .command('solve')
+    .summary('solve a problem')
+    .description('Solve a semidefinite, second-order cone or linear problem. Ctrl-C returns the best point so far.')
+    .argument('<file>', 'SDPA, CBF, MPS, SeDuMi .mat or JSON; may be gzipped, or - for standard input')
+    .optionsGroup('Input:')
+    .addOption(flag.relaxIntegersFlag())
+    .option('--start <solution>', 'start from this solution file')
+    .option('--resume <path>', 'go on from this checkpoint, on any back end');
+  flag
+    .addOutputFlags(command)
+    .option('--solution <path>', "write the solution: .json, or .sol for CSDP's layout")
+    .option('--checkpoint <path>', 'keep a checkpoint in this file')
+    .option('--checkpoint-interval <seconds>', 'the time between checkpoints; 10 by default', flag.nonnegative)
+    .addOption(flag.backendFlag());
+  flag.addSolverFlags(command).action(run);
+}
+
+function solutionFormat(path: string): 'json' | 'csdp' {
+  return extensionOf(path) === 'sol' ? 'csdp' : 'json';
+}
+
+function checkFiles(file: string, { start, resume, solution, checkpoint, checkpointInterval }: Flags): void {
+  if (start !== undefined && resume !== undefined) throw new OptionError('give --start or --resume, not both');
+  if (file === '-' && (start ?? resume) === '-') throw new OptionError('only one file can come from standard input');
+  if (checkpointInterval !== undefined && !checkpoint)
+    throw new OptionError('--checkpoint-interval needs --checkpoint');
+  if (checkpoint && /\.gz$/i.test(checkpoint)) throw new FileError(checkpoint, 'checkpoints are not compressed');
+  // A solution may replace the one it started from, and a checkpoint the one it resumed.
+  checkOutputs([solution, checkpoint], [file]);
+  checkOutputs([solution], [resume]);
+  checkOutputs([checkpoint], [start]);
+}
+
+async function startingPoint(problem: Problem, { start, resume }: Flags): Promise<RunOptions> {
+  if (start !== undefined)
+    return { start: (await readInput(start, (bytes) => parseSolution(problem, bytes))).solution };
+  if (resume !== undefined)
+    return { resume: await blaming(resume, async () => decodeCheckpoint(await readBytes(resume))) };
+  return {};
+}
+
+function checkpointing({ checkpoint: path, checkpointInterval }: Flags): RunOptions {
+  if (path === undefined) return {};
+  return {
+    checkpointInterval,
+    // A disk that fills up is no reason to give up the solve.
+    onCheckpoint: (checkpoint) =>
+      writeOutput(path, [encodeCheckpoint(checkpoint)]).catch((error: Error) => {
+        log(`${error.message}; going on without this checkpoint`);
+      }),
+  };
+}
+
+async function run(file: string, flags: Flags): Promise<void> {
+  checkFiles(file, flags);
+  const callbacks = progress(flags);
+  const { relaxIntegers, solution } = flags;
+  const { problem, format } = await readProblem(file, { relaxIntegers, onMessage: callbacks.onMessage });
+  if (solution && solutionFormat(solution) === 'csdp' && !format.startsWith('sdpa')) {
+    throw new FileError(solution, "CSDP's layout is for SDPA input; name a .json file instead");
+  }
+  const options = {
+    ...flag.solverOptions(flags),
+    ...(await startingPoint(problem, flags)),
+    ...checkpointing(flags),
+    ...callbacks,
+  };
+  callbacks.onMessage?.(`Problem (${format}): ${describeProblem(problem)}`);
+  const result = await blaming(flags.resume ?? flags.start ?? file, () =>
+    solve(problem, { ...options, signal: interruptSignal() }),
+  );
+  try {
+    if (solution) await writeOutput(solution, serializeSolution(problem, result, solutionFormat(solution)));
+  } finally {
+    report(result, flags);
+  }
+}

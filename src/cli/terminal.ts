@@ -1,0 +1,47 @@
+/** Control characters, and the marks that reorder or break a line: a name from a file must not drive the terminal. */
+const UNPRINTABLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Shows each such character as an escape, which is also how JSON spells it. */
+export const sanitize = (text: string): string =>
+  text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
+/** One line on standard output. */
+export function print(line = ''): void {
+  process.stdout.write(`${sanitize(line)}\n`);
+}
+
+/** One line on standard error. */
+export function log(line = ''): void {
+  process.stderr.write(`${sanitize(line)}\n`);
+}
+
+export function printJson(value: object): void {
+  print(JSON.stringify(value));
+}
+
+/** Lines with aligned columns. A row may be shorter than the others, and its last cell widens nothing. */
+export function formatTable(rows: readonly (readonly string[])[]): string[] {
+  const cells = rows.map((row) => row.map(sanitize));
+  const widths: number[] = [];
+  for (const row of cells) {
+    for (const [column, cell] of row.slice(0, -1).entries()) {
+      widths[column] = Math.max(widths[column] ?? 0, cell.length);
+    }
+  }
+  return cells.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function printTable(rows: readonly (readonly string[])[]): void {
+  for (const line of formatTable(rows)) print(line);
+}
+
+/** As C's `%.Ne`: the exponent has at least two digits, so columns line up. */
+export const scientific = (value: number, digits: number): string =>
+  value.toExponential(digits).replace(/e([+-])(\d)$/, 'e$10$2');
+
+export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

@@ -1,0 +1,15 @@
+import type { Command } from 'commander';
+import { blaming } from './failure.js';
+import { addGraphFlags, type GraphFlags, prepareGraph } from './graph-command.js';
+import { formatValue, report } from './summary.js';
+
+export function registerTheta(program: Command): void {
+  addGraphFlags(program.command('theta').description("compute a graph's Lovász theta number")).action(run);
+}
+
+async function run(file: string, flags: GraphFlags): Promise<void> {
+  const { graph, options } = await prepareGraph(file, flags);
+  const { lovaszTheta } = await import('../modeling/index.js');
+  const { theta, result } = await blaming(file, () => lovaszTheta(graph, options));
+  report(result, flags, { theta }, [['Theta', formatValue(theta)]]);
+}
