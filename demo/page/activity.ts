@@ -1,0 +1,68 @@
+// One solve, race or sweep runs at a time, so that none disturbs another's timing.
+import type { Failure } from '../worker/main.js';
+import { button, byId, element, setBadge, show } from './dom.js';
+import { CANCELLED, type WorkerClient } from './worker-client.js';
+
+const STARTERS = ['run', 'sweep'];
+const STOPPERS = ['cancel', 'stop-sweep'];
+
+const HEADINGS: Record<string, string> = {
+  InputError: 'This file cannot be used',
+  LimitError: 'This problem is too large for a browser tab',
+  OptionError: 'These settings cannot be used',
+  BackendError: 'The back end failed',
+};
+
+let running: WorkerClient | undefined;
+
+const cancel = (): void => running?.stop();
+
+/** A disabled button loses the keyboard's focus, so its counterpart takes it. */
+function swapButtons(from: string[], to: string[]): void {
+  const focused = from.indexOf(document.activeElement?.id ?? '');
+  for (const id of to) button(id).disabled = false;
+  if (focused >= 0) button(to[focused]).focus({ preventScroll: true });
+  for (const id of from) button(id).disabled = true;
+}
+
+/** The library's messages are clauses, and may name a flag of the command line. */
+function reword(message: string): string {
+  return message
+    .replace('--relax-integers', '“Relax integer variables”')
+    .replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
+}
+
+export function showFailure(id: string, { name, message, line }: Failure): void {
+  const heading = HEADINGS[name] ?? 'Something went wrong';
+  byId(id).replaceChildren(element('strong', '', heading), line ? `Line ${line}: ${message}` : reword(message));
+  show(id);
+}
+
+/** Runs `task` on a fresh worker. `ids` name the badge and the notice that tell of a cancellation or a failure. */
+export async function perform(
+  client: WorkerClient,
+  ids: { status: string; error: string },
+  task: () => Promise<void>,
+): Promise<void> {
+  if (running) return;
+  client.stop();
+  running = client;
+  swapButtons(STARTERS, STOPPERS);
+  show(ids.error, false);
+  try {
+    await task();
+  } catch (failure) {
+    client.stop();
+    if (failure === CANCELLED) return setBadge(ids.status, 'Cancelled');
+    setBadge(ids.status, 'Failed', 'error');
+    showFailure(ids.error, failure as Failure);
+  } finally {
+    running = undefined;
+    swapButtons(STOPPERS, STARTERS);
+  }
+}
+
+export function initActivity(): void {
+  for (const id of STOPPERS) button(id).onclick = cancel;
+  addEventListener('keydown', ({ key }) => key === 'Escape' && cancel());
+}

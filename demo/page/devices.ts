@@ -1,0 +1,40 @@
+import type { describeDevices } from 'selfreg';
+import { byId, select, setBadge, setText } from './dom.js';
+import { counted } from './format.js';
+import { WorkerClient } from './worker-client.js';
+
+export type Devices = Partial<Awaited<ReturnType<typeof describeDevices>>>;
+
+export const threads = crossOriginIsolated ? navigator.hardwareConcurrency : 1;
+
+const probe = new WorkerClient();
+
+/** Asked in a worker, because that is where WebGPU has to work. */
+export const devices: Promise<Devices> = probe
+  .run('devices', undefined)
+  .catch(({ message }): Devices => ({ gpuProblem: message }))
+  .finally(() => probe.stop());
+
+export const SOFTWARE_WARNING =
+  'This WebGPU adapter is software: it imitates a GPU on the CPU. Its answers are real, but its times say nothing about a graphics card.';
+
+function describeChoice({ gpu }: Devices): string {
+  if (!gpu) return 'WebGPU is not available here, so problems are solved on the CPU.';
+  return gpu.software
+    ? 'The only WebGPU adapter here is software, so Automatic uses the CPU.'
+    : `Automatic sends large problems to the GPU: ${gpu.description}.`;
+}
+
+export async function showDevices(): Promise<void> {
+  const found = await devices;
+  const { gpu, gpuProblem } = found;
+  if (!gpu) setBadge('gpu-chip', 'No WebGPU');
+  else if (gpu.software) setBadge('gpu-chip', 'Software GPU', 'warn');
+  else setBadge('gpu-chip', 'WebGPU ready', 'good');
+  byId('gpu-chip').title = gpu?.description ?? gpuProblem ?? '';
+  setBadge('cpu-chip', counted(threads, 'thread'), crossOriginIsolated ? 'good' : '');
+  const isolation = crossOriginIsolated ? '' : ' The page is not cross-origin isolated, so the CPU uses one thread.';
+  setText('backend-about', describeChoice(found) + isolation);
+  byId<HTMLOptionElement>('webgpu-option').disabled = !gpu;
+  if (!gpu && select('backend').value === 'webgpu') select('backend').value = 'auto';
+}

@@ -1,0 +1,101 @@
+import type { Failure } from '../worker/main.js';
+import type { SolveProgress, Summary } from '../worker/solve.js';
+import type { Shape, Source } from '../worker/source.js';
+import { perform, showFailure } from './activity.js';
+import { showAnswer, showMatrix } from './answer-view.js';
+import { devices, SOFTWARE_WARNING } from './devices.js';
+import { button, byId, download, select, setBadge, setFigures, setText, show } from './dom.js';
+import * as format from './format.js';
+import { addIteration, addMessage, clearProgress } from './progress-view.js';
+import { chosenSettings, titleOf } from './setup.js';
+import { CANCELLED, WorkerClient } from './worker-client.js';
+
+const ERROR_NAMES = ['Primal residual', 'Primal cone', 'Dual residual', 'Dual cone', 'Gap', 'Complementarity'];
+
+const CERTIFICATES: Partial<Record<Summary['status'], string>> = {
+  primal_infeasible: 'No point satisfies the constraints.',
+  dual_infeasible: 'The dual has no feasible point: the problem is unbounded, unless it is infeasible too.',
+};
+
+const client = new WorkerClient();
+
+function describeShape({ variables, constraints, largestMatrix }: Shape): string {
+  const parts = [format.counted(variables, 'variable'), format.counted(constraints, 'constraint')];
+  if (largestMatrix > 0) parts.push(`matrix order ${format.count(largestMatrix)}`);
+  return parts.join(' · ');
+}
+
+function showHeadline(figures: Partial<Pick<Summary, 'objective' | 'dualObjective' | 'iterations' | 'seconds'>>): void {
+  setFigures('headline', [
+    ['Objective', format.objective(figures.objective)],
+    ['Dual objective', format.objective(figures.dualObjective)],
+    ['Iterations', format.count(figures.iterations ?? 0)],
+    ['Time', format.seconds(figures.seconds)],
+  ]);
+}
+
+function showProgress(progress: SolveProgress): void {
+  if ('message' in progress) addMessage(progress.message);
+  else if ('shape' in progress) {
+    setText('result-about', describeShape(progress.shape));
+    setBadge('status', 'Solving…', 'busy');
+    showHeadline({});
+  } else {
+    showHeadline({ ...progress.figures, iterations: progress.figures.iteration });
+    addIteration(progress.figures);
+  }
+}
+
+function showSummary(summary: Summary, tolerance: number, software: boolean): void {
+  const { status, dimacs, backend, adapter, advice, certificateError } = summary;
+  showHeadline(summary);
+  byId('result-about').append(` · on the ${backend === 'webgpu' ? 'GPU' : 'CPU'} (${backend}): ${adapter}`);
+  const infeasible = CERTIFICATES[status];
+  const notes = [
+    infeasible && `${infeasible} The solution is a certificate of that, with error ${format.error(certificateError)}.`,
+    advice,
+    backend === 'webgpu' && software && SOFTWARE_WARNING,
+  ];
+  setText('result-note', notes.filter(Boolean).join(' '));
+  if (infeasible) return;
+  setFigures(
+    'errors',
+    dimacs.map((error, i) => [ERROR_NAMES[i], format.error(error), Math.abs(error) <= tolerance ? '' : 'warn']),
+  );
+}
+
+function reportFailure(failure: Failure): void {
+  if (failure !== CANCELLED) showFailure('solve-error', failure);
+}
+
+export function solve(source: Source): Promise<void> {
+  const settings = chosenSettings();
+  return perform(client, { status: 'status', error: 'solve-error' }, async () => {
+    for (const id of ['solve-empty', 'answer', 'download', 'result-note']) show(id, false);
+    for (const id of ['headline', 'errors', 'result-about']) byId(id).replaceChildren();
+    clearProgress();
+    setText('result-title', titleOf(source));
+    setBadge('status', 'file' in source ? 'Reading…' : 'Generating…', 'busy');
+    show('result');
+    byId('result').scrollIntoView({ block: 'nearest' });
+
+    const { summary, answer } = await client.run('solveSource', { source, settings }, showProgress);
+    showSummary(summary, settings.tolerance ?? 0, (await devices).gpu?.software ?? false);
+    setBadge('status', ...format.STATUSES[summary.status]);
+    const name =
+      'file' in source ? source.file.name.replace(/(\.[^.]*)?(\.gz)?$/, '') : `${source.family}-${source.size}`;
+    button('download').onclick = () =>
+      client.run('exportSolution', undefined).then((blob) => download(`${name}.solution.json`, blob), reportFailure);
+    show('download');
+
+    // The spectrum of a large matrix takes a while. Cancelling it must not be taken for cancelling the solve.
+    const picture = answer.matrices.length > 0 ? client.run('pictureMatrix', 0) : Promise.resolve(undefined);
+    picture.then((matrix) => {
+      showAnswer(answer, summary.status === 'optimal' ? summary.objective : Number.NaN);
+      if (matrix) showMatrix(matrix);
+    }, reportFailure);
+  });
+}
+
+select('matrix').onchange = () =>
+  client.run('pictureMatrix', select('matrix').selectedIndex).then(showMatrix, reportFailure);

@@ -1,0 +1,61 @@
+import {
+  type Graph,
+  maxCutProblem,
+  nearestCorrelationProblem,
+  type Problem,
+  parse,
+  parseGraph,
+  randomCorrelationTarget,
+  randomDenseSdp,
+  randomGraph,
+  thetaProblem,
+} from 'selfreg';
+
+export type Family = 'maxcut' | 'theta' | 'correlation' | 'dense';
+
+/** Where a problem comes from. A file is a problem, or a graph to build one on. */
+export type Source =
+  | { family: Family; size: number; seed: number }
+  | { file: File; readAs: 'problem' | 'maxcut' | 'theta'; relaxIntegers: boolean };
+
+export interface Loaded {
+  problem: Problem;
+  /** Present for max-cut, whose answer is drawn on it. */
+  graph?: Graph;
+}
+
+export interface Shape {
+  variables: number;
+  constraints: number;
+  largestMatrix: number;
+}
+
+/** Half of the device's memory, and no more than half of the 4 GiB that WebAssembly can address. */
+const memoryLimit = Math.min(2, ((navigator as { deviceMemory?: number }).deviceMemory ?? 4) / 2) * 2 ** 30;
+
+/** A fixed mean degree keeps the drawing of a cut legible and theta's Newton system linear in the vertices. */
+const sparseGraph = (vertices: number, degree: number, seed: number): Graph =>
+  randomGraph(vertices, Math.min(0.5, degree / (vertices - 1)), seed);
+
+const maxCutOn = (graph: Graph): Loaded => ({ problem: maxCutProblem(graph), graph });
+
+const generators: Record<Family, (size: number, seed: number) => Loaded> = {
+  maxcut: (size, seed) => maxCutOn(sparseGraph(size, 5, seed)),
+  theta: (size, seed) => ({ problem: thetaProblem(sparseGraph(size, 10, seed)) }),
+  correlation: (size, seed) => ({ problem: nearestCorrelationProblem(randomCorrelationTarget(size, seed)) }),
+  dense: (size, seed) => ({ problem: randomDenseSdp(size, size, seed) }),
+};
+
+export async function load(source: Source, onMessage?: (message: string) => void): Promise<Loaded> {
+  if ('family' in source) return generators[source.family](source.size, source.seed);
+  const { file, readAs, relaxIntegers } = source;
+  if (readAs === 'problem') return { problem: await parse(file, { memoryLimit, relaxIntegers, onMessage }) };
+  const graph = await parseGraph(file);
+  return readAs === 'maxcut' ? maxCutOn(graph) : { problem: thetaProblem(graph) };
+}
+
+export function shapeOf({ variables, constraints, c, b }: Problem): Shape {
+  const matrices = [...variables, ...constraints].filter(({ kind }) => kind === 'semidefinite');
+  const largestMatrix = matrices.reduce((largest, { size }) => Math.max(largest, size), 0);
+  return { variables: c.length, constraints: b.length, largestMatrix };
+}

@@ -1,0 +1,253 @@
+import { once } from 'node:events';
+import { existsSync, readFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { extname, join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { chromiumPath, launch, startApp, type Visit, visit } from './app.js';
+import { compressedSizes } from './first-load.js';
+
+const fixture = (name: string) => readFileSync(new URL(`../fixtures/cases/${name}`, import.meta.url));
+
+describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
+  let app: Awaited<ReturnType<typeof startApp>>;
+  let tab: Visit;
+  beforeAll(async () => {
+    app = await startApp();
+  });
+  afterAll(() => app?.stop());
+  afterEach(async () => {
+    await tab.page.close();
+    expect(tab.faults).toEqual([]);
+  });
+
+  function useBrowser(webgpu: boolean) {
+    let browser: Awaited<ReturnType<typeof launch>>;
+    beforeAll(async () => {
+      browser = await launch({ webgpu });
+    });
+    afterAll(() => browser?.close());
+    return async (url = app.url, options = {}) => {
+      tab = await visit(browser, url, options);
+      return tab;
+    };
+  }
+
+  async function expectOptimum(value: number, backend: string) {
+    expect(await tab.solve()).toBe('Optimal');
+    expect(await tab.figure('Objective')).toMatch(/^[\d.]{9,}$/);
+    expect(Number(await tab.figure('Objective'))).toBeCloseTo(value, 5);
+    expect(await tab.text('result-about')).toContain(`(${backend})`);
+  }
+
+  /** The cut's bound and the rank come from the answer, and every picture has ink on it. */
+  async function expectPictures() {
+    const caption = await tab.page.locator('#cut-caption:visible').innerText();
+    const [cut, bound] = caption.match(/\d+(\.\d+)?/g).map(Number);
+    expect(cut).toBeGreaterThan(0.878 * bound);
+    expect(cut).toBeLessThanOrEqual(bound);
+    expect(await tab.text('spectrum-caption')).toMatch(/^Rank [1-4] of 10/);
+    for (const selector of [
+      '#cut',
+      '#heat',
+      '#spectrum-chart canvas',
+      '#convergence-chart canvas',
+      '#proximity-chart canvas',
+    ]) {
+      const inked = (canvas) =>
+        canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
+      await expect.poll(() => tab.page.locator(selector).evaluate(inked), { timeout: 20_000 }).toBe(true);
+    }
+  }
+
+  describe('without WebGPU', () => {
+    const open = useBrowser(false);
+
+    test('says so, solves a generated problem on wasm, and has loaded under 500 kB', async () => {
+      const { text, generate, requests, page } = await open();
+      expect(await text('backend-about')).toContain('WebGPU is not available');
+      expect(await page.evaluate(() => crossOriginIsolated)).toBe(true);
+      await generate('maxcut', 0);
+      expect(await tab.solve()).toBe('Optimal');
+      expect(await text('result-about')).toContain('(wasm)');
+      await expectPictures();
+      const sizes = compressedSizes(app.folder, requests);
+      expect([...sizes.keys()]).toContain('worker.js');
+      expect([...sizes.values()].reduce((sum, size) => sum + size)).toBeLessThan(500_000);
+    });
+
+    test.each(['Lovász theta', 'Nearest correlation', 'Dense SDP'])(
+      'solves the example %s by keyboard',
+      async (name) => {
+        const { page, settled } = await open();
+        await page.getByRole('button', { name }).press('Enter');
+        expect(await settled('status')).toBe('Optimal');
+      },
+    );
+
+    test('solves an uploaded, gzipped file and downloads the solution', async () => {
+      const { upload, downloadJson } = await open();
+      await upload('plain.dat-s.gz', gzipSync(fixture('plain.dat-s')));
+      await expectOptimum(2.5, 'wasm');
+      expect(await downloadJson('Download solution')).toMatchObject({
+        status: 'optimal',
+        objective: expect.closeTo(2.5, 5),
+      });
+    });
+
+    test('solves a dropped file, and a graph', async () => {
+      const { page, settled, upload } = await open();
+      const dataTransfer = await page.evaluateHandle((content) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([content], 'infeasible.dat-s'));
+        return transfer;
+      }, fixture('infeasible.dat-s').toString());
+      await page.dispatchEvent('main', 'drop', { dataTransfer });
+      expect(await settled('status')).toBe('Primal infeasible');
+      await upload('pentagon.txt', '5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n');
+      await page.getByLabel('Read it as').selectOption('theta');
+      await expectOptimum(Math.sqrt(5), 'wasm');
+    });
+
+    test('cancels a solve by ending its worker, and solves again', async () => {
+      const { page, generate, press, settled, upload } = await open();
+      await generate('maxcut', 9);
+      await page.getByLabel('Algorithm').selectOption('small-update');
+      await press('Solve');
+      await page.locator('#convergence-chart canvas').waitFor();
+      await press('Cancel');
+      expect(await settled('status')).toBe('Cancelled');
+      await expect.poll(() => page.workers().length, { timeout: 30_000 }).toBe(0);
+      await page.getByLabel('Algorithm').selectOption('dynamic');
+      await upload('plain.dat-s', fixture('plain.dat-s'));
+      await expectOptimum(2.5, 'wasm');
+    });
+
+    test('shows the line and cause of a broken file, and refuses one that is too large', async () => {
+      const { upload, solve, text } = await open();
+      await upload('broken.dat-s', fixture('not-a-number.dat-s'));
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toMatch(/Line 9: .*NaN/i);
+      await upload('large.dat-s', '1\n1\n9000\n1\n1 1 1 1 1\n');
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toMatch(/too large for a browser tab[\s\S]*\d ?Gi?B/);
+      await upload('large.txt', '9000 1\n1 2 1\n');
+      await tab.page.getByLabel('Read it as').selectOption('maxcut');
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toMatch(/too large for a browser tab/);
+    });
+
+    test('shows names that contain HTML as text', async () => {
+      const { page, upload, solve, text } = await open();
+      const name = '<marquee>x</marquee>';
+      const model = (row: string) =>
+        `NAME ${name}\nROWS\n N cost\n G low\nCOLUMNS\n ${name} cost 1 ${row} 1\nRHS\n rhs low 2\nENDATA\n`;
+      await upload('<marquee>.mps', model('low'));
+      await expectOptimum(2, 'wasm');
+      expect(await text('result-title')).toBe('<marquee>.mps');
+      expect(await page.locator('#scalars-table td').first().innerText()).toBe(name);
+      expect(await page.locator('marquee').count()).toBe(0);
+      await upload('<marquee>.mps', model('<marquee>'));
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toContain('<marquee>');
+      expect(await page.locator('marquee').count()).toBe(0);
+    });
+
+    test('keeps the results of a sweep that is stopped', async () => {
+      const { page, press, settled, text, downloadJson } = await open(`${app.url}#compare`);
+      expect(await page.locator('#adapter-note:visible').innerText()).toContain('only the CPU');
+      await press('Sweep sizes');
+      await page.locator('#sweep-table tbody tr').nth(1).waitFor();
+      await press('Stop');
+      expect(await settled('sweep-status')).toBe('Cancelled');
+      expect(await text('crossover')).toContain('CPU alone');
+      const { gpu, sweep } = await downloadJson('Export report');
+      expect(gpu).toBeNull();
+      expect(sweep.points).toHaveLength(await page.locator('#sweep-table tbody tr').count());
+    });
+
+    test('draws iterates that end at the optimum and follow q and the start', async () => {
+      const { page, text } = await open(`${app.url}#method`);
+      const trail = () => page.locator('#trail[points]').getAttribute('points');
+      const first = await trail();
+      expect(await text('method-status')).toMatch(/^Optimal/);
+      expect(first.split(/[ ,]/).slice(-2).map(Number)).toEqual([expect.closeTo(9, 4), expect.closeTo(5.4, 4)]);
+      await page.getByLabel('Barrier degree q').fill('1');
+      await expect.poll(trail, { timeout: 30_000 }).not.toBe(first);
+      await page.getByRole('button', { name: 'Starting point' }).press('ArrowDown');
+      await expect.poll(trail, { timeout: 30_000 }).toMatch(/^1\.2,3\.(2|19)/);
+    });
+
+    test('fits a phone in every view, and labels every control', async () => {
+      const { page, solve } = await open(app.url, { viewport: { width: 360, height: 740 } });
+      expect(await solve()).toBe('Optimal');
+      for (const [name, ready] of [
+        ['Solve', '#spectrum-chart canvas'],
+        ['CPU against GPU', '.track'],
+        ['The method', '#kernel-chart canvas'],
+      ]) {
+        await page.getByRole('link', { name }).click();
+        await page.locator(ready).first().waitFor();
+        expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
+      }
+      const unlabelled = (controls) => controls.filter(({ labels }) => labels.length === 0).map(({ id }) => id);
+      expect(await page.locator('input, select').evaluateAll(unlabelled)).toEqual([]);
+    });
+
+    test('works on one thread from a subfolder of a plain static host', async () => {
+      const types = { '.html': 'text/html', '.js': 'text/javascript', '.css': 'text/css', '.svg': 'image/svg+xml' };
+      const host = createServer(({ url }, response) => {
+        const path = join(app.folder, url.replace('/some/folder', ''));
+        if (!url.startsWith('/some/folder/') || !existsSync(path)) response.writeHead(404).end();
+        else response.writeHead(200, { 'Content-Type': types[extname(path)] ?? 'font/woff2' }).end(readFileSync(path));
+      });
+      onTestFinished(() => void host.close());
+      await once(host.listen(0, '127.0.0.1'), 'listening');
+      const { text, upload } = await open(`http://127.0.0.1:${host.address().port}/some/folder/index.html`);
+      expect(await text('backend-about')).toContain('not cross-origin isolated');
+      await upload('plain.dat-s', fixture('plain.dat-s'));
+      await expectOptimum(2.5, 'wasm');
+      expect(await text('result-about')).toContain('1 thread');
+    });
+  });
+
+  describe('with a software WebGPU adapter', () => {
+    const open = useBrowser(true);
+
+    test('solves an uploaded file on the CPU unless asked for the GPU', async () => {
+      const { page, upload, text } = await open();
+      expect(await text('gpu-chip')).toBe('Software GPU');
+      await upload('plain.dat-s', fixture('plain.dat-s'));
+      await expectOptimum(2.5, 'wasm');
+      await page.getByLabel('Back end').selectOption('webgpu');
+      await expectOptimum(2.5, 'webgpu');
+      expect(await text('result-note')).toContain('software');
+    });
+
+    test('solves a generated problem', async () => {
+      const { page, generate, solve, text } = await open();
+      await generate('maxcut', 0);
+      await page.getByLabel('Back end').selectOption('webgpu');
+      expect(await solve()).toBe('Optimal');
+      expect(await text('result-about')).toContain('(webgpu)');
+      await expectPictures();
+    });
+
+    test('compares the two, names the adapter and exports the report', async () => {
+      const { page, generate, press, settled, text, downloadJson } = await open(`${app.url}#compare`);
+      expect(await page.locator('#adapter-note:visible').innerText()).toContain('software');
+      await generate('maxcut', 0);
+      await press('Compare');
+      expect(await settled('race-status')).toBe('Finished');
+      expect(await text('verdict')).toContain('the software adapter');
+      const { version, gpu, comparison } = await downloadJson('Export report');
+      expect([version, gpu.software]).toEqual([1, true]);
+      expect(await text('lanes')).toContain(gpu.description);
+      for (const backend of ['wasm', 'webgpu']) {
+        expect(comparison.runs[backend]).toMatchObject({ backend, status: 'optimal' });
+        expect(comparison.runs[backend].phases.factorization).toBeGreaterThan(0);
+      }
+      expect(comparison.difference.objective).toBeLessThan(1e-6);
+    });
+  });
+});
