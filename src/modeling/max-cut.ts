@@ -1,0 +1,125 @@
+import { InputError, OptionError } from '../errors.js';
+import type { Graph } from '../formats/graph.js';
+import { type BlockSolution, type Problem, packedIndex } from '../problem/problem.js';
+import { normal, seededRandom } from '../random.js';
+import type { SolveOptions } from '../solver/options.js';
+import type { Result } from '../solver/result.js';
+import { solve } from '../solver/solve.js';
+import { Entries } from './entries.js';
+import { matrixProblem, packedZeros } from './graphs.js';
+
+export interface RoundingOptions {
+  /** Default 1. */
+  seed?: number;
+  /** The number of random hyperplanes. Default 100. */
+  trials?: number;
+}
+
+export interface Cut {
+  /** No cut is heavier. This holds even if the solve was cut short. */
+  bound: number;
+  /** The weight of the edges between the two sides. */
+  cut: number;
+  /** bound − cut. */
+  gap: number;
+  /** 0 or 1 for each vertex. */
+  sides: number[];
+}
+
+/** What is left of a vertex's unit vector below this squared length hardly moves it across a hyperplane. */
+const NEGLIGIBLE = 1e-5;
+
+/** A quarter of the Laplacian, packed. Loops are never cut. */
+function cutObjective(graph: Graph): Float64Array {
+  const c = packedZeros(graph);
+  for (const [i, j, weight] of graph.edges) {
+    if (i === j) continue;
+    c[packedIndex(i, i)] += weight / 4;
+    c[packedIndex(j, j)] += weight / 4;
+    c[packedIndex(i, j)] -= weight / 4;
+  }
+  return c;
+}
+
+/** max ⟨L/4, X⟩ over semidefinite X with a unit diagonal, where L is the Laplacian. */
+export function maxCutProblem(graph: Graph): Problem {
+  const c = cutObjective(graph);
+  const A = new Entries();
+  for (let i = 0; i < graph.vertices; i++) A.add(i, packedIndex(i, i), 1);
+  return matrixProblem('max', graph.vertices, c, A, new Array(graph.vertices).fill(-1));
+}
+
+/** Solves the relaxation of max-cut, and rounds it to a cut. */
+export async function maxCut(
+  graph: Graph,
+  options: SolveOptions & RoundingOptions = {},
+): Promise<Cut & { result: Result }> {
+  const { seed, trials, ...solveOptions } = options;
+  const rounding = checkRounding({ seed, trials });
+  const result = await solve(maxCutProblem(graph), solveOptions);
+  return { ...roundCut(graph, result, rounding), result };
+}
+
+/** The best cut by random hyperplanes (Goemans and Williamson 1995) through a solution of `maxCutProblem(graph)`. */
+export function roundCut(graph: Graph, result: Pick<Result, 'solution'>, options: RoundingOptions = {}): Cut {
+  const { seed, trials } = checkRounding(options);
+  const c = cutObjective(graph);
+  const n = graph.vertices;
+  const [matrix] = result.solution.variables;
+  if (matrix?.kind !== 'semidefinite' || matrix.size !== n) {
+    throw new InputError(`the result does not hold the ${n}×${n} matrix of this graph's relaxation`);
+  }
+  const factor = lowRankFactor(matrix);
+  const random = seededRandom(seed);
+  // The empty cut is the one to beat when weights are negative.
+  let best = { cut: 0, sides: new Array<number>(n).fill(0) };
+  for (let trial = 0; trial < trials; trial++) {
+    const heights = new Float64Array(n);
+    for (const column of factor) addMultiple(heights, normal(random), column);
+    const sides = Array.from(heights, (height) => Number(height < 0));
+    const cut = graph.edges.reduce((total, [i, j, weight]) => (sides[i] === sides[j] ? total : total + weight), 0);
+    if (cut > best.cut) best = { cut, sides };
+  }
+  const bound = upperBound(c, matrix);
+  return { bound, cut: best.cut, gap: bound - best.cut, sides: best.sides };
+}
+
+function checkRounding({ seed = 1, trials = 100 }: RoundingOptions): Required<RoundingOptions> {
+  if (!Number.isInteger(seed)) throw new OptionError(`seed must be a whole number, not ${seed}`);
+  if (!Number.isInteger(trials) || trials < 1)
+    throw new OptionError(`trials must be a whole number of at least 1, not ${trials}`);
+  return { seed, trials };
+}
+
+/** For any semidefinite S, ⟨C, X⟩ ≤ ⟨C + S, X⟩, and no entry of X passes 1. At a dual feasible S this is its objective. */
+function upperBound(c: Float64Array, { size: n, dual: s }: BlockSolution): number {
+  let bound = 0;
+  for (let i = 0; i < n; i++) {
+    for (let j = 0; j < i; j++) bound += 2 * Math.abs(c[packedIndex(i, j)] + s[i * n + j]);
+    bound += c[packedIndex(i, i)] + s[i * n + i];
+  }
+  return bound;
+}
+
+/** The columns of V with X ≈ V Vᵀ, by Cholesky's method with pivoting. */
+function lowRankFactor({ size: n, value: x }: BlockSolution): Float64Array[] {
+  const columns: Float64Array[] = [];
+  const remaining = new Float64Array(n).map((_, i) => x[i * n + i]);
+  while (columns.length < n) {
+    const pivot = remaining.reduce((best, value, i) => (value > remaining[best] ? i : best), 0);
+    if (!(remaining[pivot] > NEGLIGIBLE)) break;
+    const column = x.slice(pivot * n, (pivot + 1) * n);
+    for (const earlier of columns) addMultiple(column, -earlier[pivot], earlier);
+    const root = Math.sqrt(remaining[pivot]);
+    for (let i = 0; i < n; i++) {
+      column[i] /= root;
+      remaining[i] -= column[i] ** 2;
+    }
+    columns.push(column);
+  }
+  return columns;
+}
+
+function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
+  for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
+}
