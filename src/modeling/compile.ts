@@ -7,9 +7,9 @@ import {
   packedRow,
   type Solution,
 } from '../problem/problem.js';
+import { TripletList } from '../problem/triplet-list.js';
 import type { Affine, Coordinate, VariableBlock } from './affine.js';
 import type { Membership } from './constraint.js';
-import { Entries } from './entries.js';
 
 export interface Statement {
   readonly sense: Problem['sense'];
@@ -65,7 +65,7 @@ export function compile({ sense, objective, variables, constraints }: Statement)
   const constant = expand(objective, (column, value) => {
     c[column] = value;
   });
-  const entries = new Entries();
+  const entries = new TripletList();
   const b = others
     .flatMap(({ rows }) => rows)
     .map((row, i) => expand(row, (column, value) => entries.add(i, column, value)));

@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { type Problem, packedIndex, packedLength } from '../problem/problem.js';
+import { TripletList } from '../problem/triplet-list.js';
 import type { SolveOptions } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
-import { Entries } from './entries.js';
 import { denseValues, describe, isSquare, nest, nonzerosOf } from './grid.js';
 
 /**
@@ -18,7 +18,7 @@ export function nearestCorrelationProblem(matrix: readonly ArrayLike<number>[]):
   const [n] = target.shape;
   const unknowns = packedLength(n - 1) + 1;
   const cone = packedLength(n);
-  const A = new Entries();
+  const A = new TripletList();
   const b = new Float64Array(cone + unknowns + 1);
   // No X changes the distance along the diagonal, or to the skew part of G.
   let fixedSquares = 0;

@@ -1,8 +1,9 @@
 import type { Graph } from '../formats/graph.js';
+import { weights as coordinateWeights } from '../problem/blocks.js';
 import { type Block, blockLength, type Problem, packedIndex, packedLength } from '../problem/problem.js';
 import type { ConeLayout } from '../problem/standard-form.js';
+import { TripletList } from '../problem/triplet-list.js';
 import { seededRandom } from '../random.js';
-import { Entries } from './entries.js';
 
 type Random = () => number;
 
@@ -76,7 +77,7 @@ export function plantedProblem(cones: ConeLayout, m: number, seed: number): { pr
   const pairs = variables.map((block) => complementaryPair(block, random));
   const x = Float64Array.from(pairs.flatMap((pair) => pair.x));
   const s = Float64Array.from(pairs.flatMap((pair) => pair.s));
-  const entries = new Entries();
+  const entries = new TripletList();
   for (let i = 0; i < m; i++) for (let j = 0; j < x.length; j++) entries.add(i, j, sixDigits(random));
   const problem = equationsThrough(variables, entries, x, randomVector(m, random), s);
   const weights = coordinateWeights(variables);
@@ -88,7 +89,7 @@ export function bandedSocp(cones: number, seed: number): Problem {
   const random = seededRandom(seed);
   const n = 3 * cones;
   const interior = (): Float64Array => randomVector(n, random).map((value, j) => (j % 3 === 0 ? 3 + value : value));
-  const entries = new Entries();
+  const entries = new TripletList();
   for (let i = 0; i < cones; i++)
     for (let j = 3 * i; j < Math.min(3 * i + 9, n); j++) entries.add(i, j, sixDigits(random));
   const variables = Array.from({ length: cones }, () => ({ kind: 'second-order', size: 3 }) as const);
@@ -98,7 +99,7 @@ export function bandedSocp(cones: number, seed: number): Problem {
 /** The problem with these equations for which x and (y, s) are feasible. */
 function equationsThrough(
   variables: Block[],
-  entries: Entries,
+  entries: TripletList,
   x: Float64Array,
   y: Float64Array,
   s: Float64Array,
@@ -114,19 +115,6 @@ function equationsThrough(
   });
   const constraints: Block[] = y.length > 0 ? [{ kind: 'zero', size: y.length }] : [];
   return { sense: 'min', variables, constraints, c, constant: 0, A, b };
-}
-
-/** How often each coordinate counts in an inner product. */
-function coordinateWeights(blocks: readonly Block[]): Uint8Array {
-  const weights = new Uint8Array(blocks.reduce((sum, block) => sum + blockLength(block), 0)).fill(1);
-  let first = 0;
-  for (const block of blocks) {
-    if (block.kind === 'semidefinite') {
-      for (let i = 0; i < block.size; i++) weights.fill(2, first + packedIndex(i, 0), first + packedIndex(i, i));
-    }
-    first += blockLength(block);
-  }
-  return weights;
 }
 
 interface Pair {

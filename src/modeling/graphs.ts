@@ -1,7 +1,7 @@
 import { InputError, LimitError } from '../errors.js';
 import type { Graph } from '../formats/graph.js';
 import { type Problem, packedLength } from '../problem/problem.js';
-import type { Entries } from './entries.js';
+import type { TripletList } from '../problem/triplet-list.js';
 
 /** Beyond this order, the entries of a matrix cannot be indexed by 32-bit integers. */
 const MAX_VERTICES = 46340;
@@ -37,7 +37,7 @@ export function matrixProblem(
   sense: Problem['sense'],
   order: number,
   c: Float64Array,
-  A: Entries,
+  A: TripletList,
   b: number[],
 ): Problem {
   return {

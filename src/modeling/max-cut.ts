@@ -1,11 +1,11 @@
 import { InputError, OptionError } from '../errors.js';
 import type { Graph } from '../formats/graph.js';
 import { type BlockSolution, type Problem, packedIndex } from '../problem/problem.js';
+import { TripletList } from '../problem/triplet-list.js';
 import { normal, seededRandom } from '../random.js';
 import type { SolveOptions } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
-import { Entries } from './entries.js';
 import { matrixProblem, packedZeros } from './graphs.js';
 
 export interface RoundingOptions {
@@ -44,7 +44,7 @@ function cutObjective(graph: Graph): Float64Array {
 /** max ⟨L/4, X⟩ over semidefinite X with a unit diagonal, where L is the Laplacian. */
 export function maxCutProblem(graph: Graph): Problem {
   const c = cutObjective(graph);
-  const A = new Entries();
+  const A = new TripletList();
   for (let i = 0; i < graph.vertices; i++) A.add(i, packedIndex(i, i), 1);
   return matrixProblem('max', graph.vertices, c, A, new Array(graph.vertices).fill(-1));
 }

@@ -1,9 +1,9 @@
 import type { Graph } from '../formats/graph.js';
 import { type Problem, packedIndex } from '../problem/problem.js';
+import { TripletList } from '../problem/triplet-list.js';
 import type { SolveOptions } from '../solver/options.js';
 import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
-import { Entries } from './entries.js';
 import { matrixProblem, packedZeros } from './graphs.js';
 
 /**
@@ -17,7 +17,7 @@ export function thetaProblem(graph: Graph): Problem {
   const c = packedZeros(graph);
   const n = graph.vertices;
   const edges = new Set(graph.edges.filter(([i, j]) => i !== j).map(([i, j]) => packedIndex(i, j)));
-  const A = new Entries();
+  const A = new TripletList();
   const b: number[] = [];
   // An entry off the diagonal counts twice.
   const fix = (index: number, value: number): void => A.add(b.push(-value) - 1, index, 0.5);

@@ -1,8 +1,9 @@
+import { vectorLength } from '../../problem/coordinates.js';
 import { packedLength, packedRow } from '../../problem/problem.js';
 import { seek } from '../../problem/sparse.js';
 import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
 import { invert, listCount, listLength, type Pattern, PatternBuilder } from './pattern.js';
-import { type SparseHessian, vectorCoordinates } from './terms.js';
+import type { SparseHessian } from './terms.js';
 
 /** How the rows of A meet the semidefinite blocks. Where one row meets one block is a piece: a symmetric matrix Aᵢ. */
 export interface BlockPieces {
@@ -17,7 +18,7 @@ export interface BlockPieces {
 /** Reads only the ends of each piece, so that it is quick on dense data too. */
 export function findPieces({ A, cones }: StandardForm): BlockPieces {
   const orders = cones.semidefinite;
-  const firstColumn = new Int32Array(orders.length + 1).fill(vectorCoordinates(cones));
+  const firstColumn = new Int32Array(orders.length + 1).fill(vectorLength(cones));
   for (let b = 0; b < orders.length; b++) firstColumn[b + 1] = firstColumn[b] + packedLength(orders[b]);
   const later = new Float64Array(orders.length);
   const blocksOfRows = new PatternBuilder();

@@ -3,11 +3,10 @@ import { transpose } from '../../problem/sparse.js';
 import type { SparseRows } from '../../problem/standard-form.js';
 import { BlockAssembler } from './blocks.js';
 import { SupernodalLdl } from './ldl.js';
-import { inversePermutation, invert, listLength, type Pattern } from './pattern.js';
+import { inversePermutation, invert, listLength, NONE, type Pattern } from './pattern.js';
 import type { SparsePlan } from './plan.js';
 import { type SparseHessian, weighTerms } from './terms.js';
 
-const NONE = -1;
 /**
  * The share of the long terms' diagonal that is added to the sparse part, which may be singular without them.
  * It bounds the growth in the border by its inverse, which must stay well below 1/ε.

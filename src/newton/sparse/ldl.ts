@@ -1,8 +1,7 @@
 import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
-import { listCount, listLength } from './pattern.js';
+import { listCount, listLength, NONE } from './pattern.js';
 import { MAX_WIDTH, type Supernodes } from './supernodes.js';
 
-const NONE = -1;
 /** Below this many multiplications, a plain loop is quicker than a call to a kernel. */
 const KERNEL_WORK = 1500;
 /** A pivot this small, relative to the terms that were summed into it, is rounding error. */

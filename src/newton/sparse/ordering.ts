@@ -1,6 +1,6 @@
-import { grown, invert, listCount, listLength, type Pattern } from './pattern.js';
-
-const NONE = -1;
+import { grown } from '../../problem/triplet-list.js';
+import { DegreeQueue } from './degree-queue.js';
+import { invert, listCount, listLength, NONE, type Pattern } from './pattern.js';
 
 /**
  * A fill-reducing order of a symmetric graph without loops, by approximate minimum degree (Amestoy, Davis and Duff
@@ -9,50 +9,6 @@ const NONE = -1;
  */
 export function minimumDegreeOrder(graph: Pattern, prerequisites: Pattern, flopLimit: number): Int32Array | undefined {
   return new QuotientGraph(graph, prerequisites).eliminateAll(flopLimit);
-}
-
-/** The nodes that may be eliminated next, in a doubly linked list per degree. */
-class DegreeQueue {
-  private readonly heads: Int32Array;
-  private readonly next: Int32Array;
-  private readonly previous: Int32Array;
-  private readonly keys: Int32Array;
-  private least = 0;
-
-  constructor(n: number) {
-    this.heads = new Int32Array(n + 1).fill(NONE);
-    this.keys = new Int32Array(n).fill(NONE);
-    this.next = new Int32Array(n);
-    this.previous = new Int32Array(n);
-  }
-
-  insert(node: number, degree: number): void {
-    const head = this.heads[degree];
-    this.keys[node] = degree;
-    this.next[node] = head;
-    this.previous[node] = NONE;
-    if (head !== NONE) this.previous[head] = node;
-    this.heads[degree] = node;
-    if (degree < this.least) this.least = degree;
-  }
-
-  remove(node: number): void {
-    if (this.keys[node] === NONE) return;
-    const after = this.next[node];
-    const before = this.previous[node];
-    if (after !== NONE) this.previous[after] = before;
-    if (before !== NONE) this.next[before] = after;
-    else this.heads[this.keys[node]] = after;
-    this.keys[node] = NONE;
-  }
-
-  pop(): number {
-    while (this.least < this.heads.length && this.heads[this.least] === NONE) this.least++;
-    if (this.least === this.heads.length) return NONE;
-    const node = this.heads[this.least];
-    this.remove(node);
-    return node;
-  }
 }
 
 /**
@@ -91,7 +47,7 @@ class QuotientGraph {
     const n = listCount(graph);
     const filled = (value: number): Int32Array => new Int32Array(n).fill(value);
     this.poolSize = graph.indices.length;
-    this.pool = grown(graph.indices, n);
+    this.pool = grown(graph.indices, 2 * this.poolSize + n);
     this.start = graph.starts.slice(0, n);
     this.length = filled(0).map((_, i) => listLength(graph, i));
     // A dense node would be scanned at nearly every step, so it is set aside and ordered last.
@@ -161,7 +117,7 @@ class QuotientGraph {
   private formFront(pivot: number): void {
     const { start, length, elementWeight } = this;
     const room = this.poolSize + start.length;
-    if (room > this.pool.length) this.pool = grown(this.pool, room);
+    if (room > this.pool.length) this.pool = grown(this.pool, 2 * room);
     const first = this.poolSize;
     const variables = start[pivot] + this.elementCount[pivot];
     this.touchedBy[pivot] = pivot;

@@ -1,4 +1,8 @@
 import { accumulate } from '../../problem/sparse.js';
+import { grown } from '../../problem/triplet-list.js';
+
+/** In place of an index. */
+export const NONE = -1;
 
 /** Lists of integers end to end: list i is `indices` from `starts[i]` to `starts[i + 1]`. */
 export interface Pattern {
@@ -9,13 +13,6 @@ export interface Pattern {
 export const listCount = ({ starts }: Pattern): number => starts.length - 1;
 export const listLength = ({ starts }: Pattern, i: number): number => starts[i + 1] - starts[i];
 
-/** A copy of `array` with room for at least `length` entries. */
-export function grown(array: Int32Array, length: number): Int32Array {
-  const larger = new Int32Array(Math.max(length, 2 * array.length));
-  larger.set(array);
-  return larger;
-}
-
 /** Writes the lists of a pattern one after another. */
 export class PatternBuilder {
   size = 0;
@@ -23,7 +20,7 @@ export class PatternBuilder {
   private indices: Int32Array = new Int32Array(256);
 
   add(index: number): void {
-    if (this.size === this.indices.length) this.indices = grown(this.indices, this.size + 1);
+    if (this.size === this.indices.length) this.indices = grown(this.indices, 2 * this.size);
     this.indices[this.size++] = index;
   }
 

@@ -1,6 +1,5 @@
-import { inversePermutation, listCount, type Pattern } from './pattern.js';
+import { inversePermutation, listCount, NONE, type Pattern } from './pattern.js';
 
-const NONE = -1;
 /** Wide enough for dense kernels to run at full speed, and narrow enough for plain loops to factor a diagonal tile. */
 export const MAX_WIDTH = 64;
 

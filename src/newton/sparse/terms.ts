@@ -1,3 +1,4 @@
+import { vectorLength } from '../../problem/coordinates.js';
 import { sliceColumns, transpose } from '../../problem/sparse.js';
 import type { ConeLayout, SparseRows, StandardForm } from '../../problem/standard-form.js';
 import { PatternBuilder } from './pattern.js';
@@ -12,15 +13,12 @@ export interface SparseHessian {
   readonly semidefinite: readonly { readonly p: Float64Array; readonly q: Float64Array }[];
 }
 
-export const vectorCoordinates = ({ free, nonnegative, secondOrder }: ConeLayout): number =>
-  secondOrder.reduce((sum, size) => sum + size, free + nonnegative);
-
 /**
  * Outside its semidefinite blocks, A H Aᵀ is a sum of terms weight · g gᵀ. Row t of the result is the g of term t:
  * first the columns of A, then two vectors for each second-order cone, whose values `weighTerms` fills in.
  */
 export function collectTerms({ A, cones }: StandardForm): SparseRows {
-  const columns = transpose(sliceColumns(A, 0, vectorCoordinates(cones)));
+  const columns = transpose(sliceColumns(A, 0, vectorLength(cones)));
   const builder = new PatternBuilder();
   for (let j = 0; j < columns.rows; j++) {
     builder.addList(columns, j);
