@@ -63,6 +63,11 @@ export interface Path {
 /** No further step can be made. The solver catches this, and goes on by other means or returns its best point. */
 export class Stalled extends Error {}
 
+/** A `catch` handler that passes on every other error. */
+export function unlessStalled(error: unknown): undefined {
+  if (!(error instanceof Stalled)) throw error;
+}
+
 /** What an algorithm yields after each `advance`. */
 export interface Step {
   readonly primalStep: number;

@@ -138,3 +138,16 @@ export function addTransposedProduct(out: Float64Array, alpha: number, a: Sparse
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) out[indices[k]] += factor * values[k];
   }
 }
+
+/** The Euclidean norm of each row's stored values. */
+export function rowNorms({ rows, starts, values }: SparseRows): Float64Array {
+  const norms = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    let largest = 0;
+    let sum = 0;
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) largest = Math.max(largest, Math.abs(values[k]));
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += (values[k] / largest) * (values[k] / largest);
+    norms[i] = largest * Math.sqrt(sum);
+  }
+  return norms;
+}

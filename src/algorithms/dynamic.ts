@@ -1,0 +1,123 @@
+import type { Kernel } from '../proximity/kernel.js';
+import { descent } from '../proximity/proximity.js';
+import { T } from '../tune.js';
+import { type Direction, type Method, type Path, type Position, Stalled, type Steps, type Target } from './path.js';
+
+interface Candidate {
+  readonly direction: Direction;
+  readonly q: number;
+  readonly primalStep: number;
+  readonly dualStep: number;
+}
+
+/** A step this long is not worth another direction. */
+const LONG_STEP = T('LONG', 0.5);
+const PATIENCE = T('PAT', 20);
+
+export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?: number }): Method {
+  return { needsFeasibleStart: false, iterationLimit: 500, steps: (path) => steps(path, kernel, tau) };
+}
+
+/**
+ * A large-update method. An affine predictor sets the target gap and the second-order term. The corrector follows
+ * Γ₁,q, with q raised while the step is short, and the step stays inside the neighbourhood μ_g ≤ τ μ₃ʰ.
+ */
+async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Steps {
+  const progress: number[] = [];
+  for (;;) {
+    const affine = await path.direction({ q: 1, weight: 0 }, { rough: true });
+    const reach = stepsWithin(path, affine, 1);
+    const shortest = Math.min(reach.primalStep, reach.dualStep);
+    const power = Math.max(T('E0', 1), T('E1', 3) * shortest ** T('E2', 2));
+    const sigma = Math.min(1, Math.max(0, affine.mu(reach.primalStep, reach.dualStep) / path.position.mu)) ** power;
+    const margin = T('M0', 0.9) + T('M1', 0.09) * shortest;
+
+    let best: Candidate | undefined;
+    for (const { q, target } of targets(path, sigma, kernel)) {
+      const direction = await path.direction(target, { correcting: affine });
+      const candidate = { direction, q, ...stepsWithin(path, direction, margin) };
+      if (best && length(candidate) <= length(best)) break;
+      best = candidate;
+      if (length(best) >= LONG_STEP * (1 - T('DC', 1.5) * path.directionCost)) break;
+    }
+    const step = (best && (await intoNeighbourhood(path, best, tau))) ?? (await recentre(path, tau));
+    await path.advance(step.direction, step.primalStep, step.dualStep);
+    yield { q: step.q, primalStep: step.primalStep, dualStep: step.dualStep, proximity: proximity(path) };
+
+    progress.push(length(step));
+    if (progress.length >= PATIENCE && progress.slice(-PATIENCE).reduce((a, b) => a + b) < T('PS', 0.5))
+      throw new Stalled('the steps stay short');
+  }
+}
+
+/** Each target aims at the gap σ n μ_g. Given no kernel, they are Γ₁,q for rising q. */
+function* targets({ position }: Path, sigma: number, kernel?: Kernel): Generator<{ q: number; target: Target }> {
+  const { spectrum, mu, harmonicMu } = position;
+  if (kernel) {
+    yield { q: kernel.q ?? Number.NaN, target: descentToGap(kernel, position, sigma) };
+    return;
+  }
+  yield { q: 1, target: { q: 1, weight: sigma * mu } };
+  if (spectrum.length > 0) {
+    const meanInverse = spectrum.reduce((sum, lambda) => sum + 1 / lambda, 0) / spectrum.length;
+    yield { q: 2, target: { q: 2, weight: (sigma * mu) / meanInverse } };
+  }
+  yield { q: 3, target: { q: 3, weight: sigma * mu * harmonicMu } };
+}
+
+/** −ψ′ at the μ whose full step predicts the gap σ n μ_g, by bisection on log μ. */
+function descentToGap(kernel: Kernel, { spectrum, mu }: Position, sigma: number): Float64Array {
+  let low = Math.log(mu * 1e-12);
+  let high = Math.log(mu);
+  while (high - low > 1e-3) {
+    const middle = (low + high) / 2;
+    const change = descent(kernel, spectrum, Math.exp(middle)).reduce((sum, value, i) => sum + value * spectrum[i], 0);
+    if (change < (sigma - 1) * mu * spectrum.length) low = middle;
+    else high = middle;
+  }
+  return descent(kernel, spectrum, Math.exp(low));
+}
+
+const length = ({ primalStep, dualStep }: Candidate): number => Math.min(primalStep, dualStep);
+
+/** Steps that go the share `margin` of the way to the boundary, and no further than 1. */
+function stepsWithin(
+  { separateSteps }: Path,
+  direction: Direction,
+  margin: number,
+): { primalStep: number; dualStep: number } {
+  const [primalStep, dualStep] = [direction.primalLimit, direction.dualLimit].map((limit) =>
+    Math.min(1, margin * limit),
+  );
+  const common = Math.min(primalStep, dualStep);
+  return separateSteps ? { primalStep, dualStep } : { primalStep: common, dualStep: common };
+}
+
+/** Shortens a step until it ends in the neighbourhood or, from a start outside it, no further out. */
+async function intoNeighbourhood(path: Path, candidate: Candidate, tau: number): Promise<Candidate | undefined> {
+  const width = Math.max(tau, path.position.mu / path.position.harmonicMu);
+  for (const share of [1, 0.9, 0.7, 0.4]) {
+    const step = { ...candidate, primalStep: share * candidate.primalStep, dualStep: share * candidate.dualStep };
+    const position = await path.trial(step.direction, step.primalStep, step.dualStep);
+    if (position && position.mu <= width * position.harmonicMu) return step;
+  }
+  return undefined;
+}
+
+/** The simpler direction after a failed step: towards the centre at the present gap, with no second-order term. */
+async function recentre(path: Path, tau: number): Promise<Candidate> {
+  const direction = await path.direction({ q: 1, weight: path.position.mu });
+  for (const margin of [0.8, 0.05]) {
+    const step = await intoNeighbourhood(
+      path,
+      { direction, q: 1, ...stepsWithin({ ...path, separateSteps: false }, direction, margin) },
+      tau,
+    );
+    if (step) return step;
+  }
+  throw new Stalled('no step stays in the neighbourhood');
+}
+
+/** Φ₃ at μ_g, equation (24). */
+const proximity = ({ order, position }: Path): number =>
+  (order * Math.max(0, position.mu / position.harmonicMu - 1)) / 2;

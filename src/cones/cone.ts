@@ -1,0 +1,61 @@
+import type { Target } from '../algorithms/path.js';
+import type { Cell, LinearMap, Matrix } from '../backends/backend.js';
+
+/** A group of coordinates of x that the back end holds as one matrix, with its columns of A. */
+export interface Part {
+  readonly map: LinearMap;
+  /** A new zero vector of this part. */
+  vector(): Matrix;
+  /** Takes this part's coordinates out of a whole standard-form vector, in the back end's layout. */
+  extract(whole: Float64Array): Float64Array;
+  /** The inverse of `extract`. */
+  insert(whole: Float64Array, values: Float64Array): void;
+}
+
+/** One part's share of a point or a direction. */
+export interface Pair {
+  readonly x: Matrix;
+  readonly s: Matrix;
+}
+
+export interface Moments {
+  /** Σ λ² and Σ λ⁻². */
+  readonly squares: number;
+  readonly inverseSquares: number;
+  readonly spectrum?: Float64Array;
+}
+
+/**
+ * A batch of cones with a scaling H, under which a direction solves Δx + H Δs = R.
+ * Every method but `scale` refers to the point that was scaled last.
+ */
+export interface Cone extends Part {
+  /** The number of eigenvalues. */
+  readonly degree: number;
+  /** Whether the scaling needs a point scaled again, more precisely, before `moments` can be trusted. */
+  readonly imprecise?: boolean;
+
+  /** Enqueues the scaling of a point, and returns what to read for `moments`. */
+  scale(point: Pair): Matrix[];
+  /** Undefined if the point is not interior. */
+  moments(read: Float64Array[]): Moments | undefined;
+  /** The matrices that define H, for a Newton system that is assembled on the host. */
+  hessian(): { kind: 'nonnegative' | 'secondOrder' | 'semidefinite'; matrices: Matrix[] };
+
+  /** schur += A H Aᵀ. */
+  addSchur(schur: Matrix, bits: number): void;
+  /** out = H u. */
+  applyHessian(out: Matrix, u: Matrix): void;
+
+  /** Sets R from this cone's share of a target, less the second-order term of a measured direction. */
+  aim(target: Target, correcting?: Pair): void;
+  /** Sets Δx = R − H Δs. */
+  respond(direction: Pair): void;
+  /** out −= A (R − H Δs), where Δs is known to be 0 if `still`. It may overwrite Δx. */
+  subtractResponse(out: Matrix, direction: Pair, still: boolean): void;
+  /**
+   * Finds the greatest t with Δx − t x in the cone, and the same for s.
+   * `revised` says that the direction has changed since `respond`.
+   */
+  measure(direction: Pair, out: { x: Cell; s: Cell }, options: { revised: boolean; tolerance: number }): void;
+}

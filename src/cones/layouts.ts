@@ -1,0 +1,36 @@
+import type { Backend, LinearMap } from '../backends/backend.js';
+import { mirror } from '../backends/cpu/square.js';
+import type { Part } from './cone.js';
+
+/** Consecutive coordinates, held as one vector. */
+export function vectorPart(backend: Backend, map: LinearMap, first: number, length: number): Part {
+  return {
+    map,
+    vector: () => backend.allocate(length),
+    extract: (whole) => whole.subarray(first, first + length),
+    insert: (whole, values) => whole.set(values, first),
+  };
+}
+
+/** Packed blocks of one order, held as a batch of full matrices. */
+export function blocksPart(backend: Backend, map: LinearMap, n: number, firstColumns: readonly number[]): Part {
+  return {
+    map,
+    vector: () => backend.allocate(n, n, firstColumns.length),
+    extract(whole) {
+      const values = new Float64Array(n * n * firstColumns.length);
+      firstColumns.forEach((first, block) => {
+        const matrix = values.subarray(block * n * n, (block + 1) * n * n);
+        for (let i = 0, k = first; i < n; k += ++i) matrix.set(whole.subarray(k, k + i + 1), i * n);
+        mirror(n, matrix);
+      });
+      return values;
+    },
+    insert(whole, values) {
+      firstColumns.forEach((first, block) => {
+        for (let i = 0, k = first, row = block * n * n; i < n; k += ++i, row += n)
+          whole.set(values.subarray(row, row + i + 1), k);
+      });
+    },
+  };
+}

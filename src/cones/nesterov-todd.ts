@@ -1,0 +1,108 @@
+import type { Target } from '../algorithms/path.js';
+import type { Backend, Cell, Matrix } from '../backends/backend.js';
+import type { Cone, Moments, Pair, Part } from './cone.js';
+
+/**
+ * What Nesterov-Todd scaling is on any cone: a map G with G⁻¹x = Gᵀs, whose eigenvalues are λ, and H = G Gᵀ.
+ * Directions are found in the scaled space, where Δx̃ + Δs̃ = target, and mapped back by the same G.
+ */
+export abstract class NesterovToddCone implements Cone {
+  readonly map;
+  readonly vector;
+  readonly extract;
+  readonly insert;
+  private spectrum: Float64Array = new Float64Array(0);
+  private readonly target: Matrix;
+  private readonly targetEigenvalues: Matrix;
+  private readonly scaledDirections = new Map<Pair, Pair>();
+
+  constructor(
+    protected readonly backend: Backend,
+    part: Part,
+    readonly degree: number,
+  ) {
+    ({ map: this.map, vector: this.vector, extract: this.extract, insert: this.insert } = part);
+    this.target = part.vector();
+    this.targetEigenvalues = backend.allocate(degree);
+  }
+
+  abstract scale(point: Pair): Matrix[];
+  abstract hessian(): ReturnType<Cone['hessian']>;
+  abstract addSchur(schur: Matrix, bits: number): void;
+  /** out = Gᵀ s. */
+  protected abstract toScaled(out: Matrix, s: Matrix): void;
+  /** out = G u, where out may be u. */
+  protected abstract fromScaled(out: Matrix, u: Matrix): void;
+  /** The scaled vector with the point's eigenvectors and these eigenvalues. */
+  protected abstract compose(out: Matrix, eigenvalues: Matrix): void;
+  /** out −= the solution u of λ∘u = Δx̃∘Δs̃. */
+  protected abstract subtractSecondOrder(out: Matrix, scaled: Pair): void;
+  /** The greatest t with u − t λ in the cone. */
+  protected abstract leastRatio(out: Cell, u: Matrix, tolerance: number): void;
+
+  moments([spectrum]: Float64Array[]): Moments | undefined {
+    let squares = 0;
+    let inverseSquares = 0;
+    for (let i = 0; i < spectrum.length; i++) {
+      if (!(spectrum[i] > 0)) return undefined;
+      const square = spectrum[i] * spectrum[i];
+      squares += square;
+      inverseSquares += 1 / square;
+    }
+    this.spectrum = spectrum;
+    return { squares, inverseSquares, spectrum };
+  }
+
+  applyHessian(out: Matrix, u: Matrix): void {
+    this.toScaled(out, u);
+    this.fromScaled(out, out);
+  }
+
+  aim(target: Target, correcting?: Pair): void {
+    this.backend.write(this.targetEigenvalues, targetValues(target, this.spectrum));
+    this.compose(this.target, this.targetEigenvalues);
+    if (correcting) this.subtractSecondOrder(this.target, this.scaled(correcting));
+  }
+
+  respond(direction: Pair): void {
+    this.fromScaled(direction.x, this.split(direction).x);
+  }
+
+  subtractResponse(out: Matrix, direction: Pair, still: boolean): void {
+    if (still) this.fromScaled(direction.x, this.target);
+    else this.respond(direction);
+    this.map.apply(out, -1, direction.x);
+  }
+
+  measure(
+    direction: Pair,
+    out: { x: Cell; s: Cell },
+    { revised, tolerance }: { revised: boolean; tolerance: number },
+  ): void {
+    const scaled = revised ? this.split(direction) : this.scaled(direction);
+    this.leastRatio(out.x, scaled.x, tolerance);
+    this.leastRatio(out.s, scaled.s, tolerance);
+  }
+
+  /** Splits the target into Δs̃, which follows from Δs, and Δx̃. */
+  private split(direction: Pair): Pair {
+    const scaled = this.scaled(direction);
+    this.toScaled(scaled.s, direction.s);
+    this.backend.combine(scaled.x, 1, this.target, -1, scaled.s);
+    return scaled;
+  }
+
+  private scaled(direction: Pair): Pair {
+    const scaled = this.scaledDirections.get(direction) ?? { x: this.vector(), s: this.vector() };
+    this.scaledDirections.set(direction, scaled);
+    return scaled;
+  }
+}
+
+export function targetValues(target: Target, spectrum: Float64Array): Float64Array {
+  if (target instanceof Float64Array) return target;
+  const { q, weight } = target;
+  const values = new Float64Array(spectrum.length);
+  for (let i = 0; i < values.length; i++) values[i] = weight / (q === 1 ? spectrum[i] : spectrum[i] ** q) - spectrum[i];
+  return values;
+}

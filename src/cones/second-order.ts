@@ -1,0 +1,59 @@
+import type { Backend, Cell, LorentzMap, Matrix } from '../backends/backend.js';
+import type { Cone, Pair } from './cone.js';
+import { vectorPart } from './layouts.js';
+import { NesterovToddCone } from './nesterov-todd.js';
+
+/** G = Q(root), which is symmetric, and H = Q(root∘root). Each cone has two eigenvalues. */
+export class SecondOrderCones extends NesterovToddCone {
+  private readonly scaling = {
+    root: this.vector(),
+    square: this.vector(),
+    v: this.vector(),
+    eigenvalues: this.backend.allocate(this.degree),
+  };
+  private readonly work = this.vector();
+
+  constructor(
+    backend: Backend,
+    private readonly algebra: LorentzMap,
+    first: number,
+    length: number,
+    count: number,
+  ) {
+    super(backend, vectorPart(backend, algebra, first, length), 2 * count);
+  }
+
+  scale({ x, s }: Pair): Matrix[] {
+    this.algebra.balance(x, s, this.scaling);
+    return [this.scaling.eigenvalues];
+  }
+
+  hessian(): ReturnType<Cone['hessian']> {
+    return { kind: 'secondOrder', matrices: [this.scaling.square] };
+  }
+
+  addSchur(schur: Matrix): void {
+    this.algebra.addGram(schur, this.scaling.square);
+  }
+
+  protected toScaled(out: Matrix, s: Matrix): void {
+    this.algebra.quadratic(out, this.scaling.root, s);
+  }
+
+  protected fromScaled(out: Matrix, u: Matrix): void {
+    this.algebra.quadratic(out, this.scaling.root, u);
+  }
+
+  protected compose(out: Matrix, eigenvalues: Matrix): void {
+    this.algebra.compose(out, this.scaling.v, eigenvalues);
+  }
+
+  protected subtractSecondOrder(out: Matrix, { x, s }: Pair): void {
+    this.algebra.divideProduct(this.work, x, s, this.scaling.v);
+    this.backend.combine(out, 1, out, -1, this.work);
+  }
+
+  protected leastRatio(out: Cell, u: Matrix): void {
+    this.algebra.leastRatio(out, u, this.scaling.v);
+  }
+}

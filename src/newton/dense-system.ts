@@ -1,0 +1,103 @@
+import type { Factorization, Matrix, VectorMap } from '../backends/backend.js';
+import { seek } from '../problem/sparse.js';
+import type { DeviceProblem } from './device-problem.js';
+import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
+import type { Tally } from './tally.js';
+
+/** The Schur complement M = A H Aᵀ as one matrix on the back end. */
+export class DenseSystem implements NewtonSystem {
+  private readonly schur: Matrix;
+  private readonly factorization: Factorization;
+  private readonly border?: FreeBorder;
+
+  constructor(
+    private readonly problem: DeviceProblem,
+    private readonly tally: Tally,
+  ) {
+    const { backend, form, free } = problem;
+    this.schur = backend.allocate(form.A.rows, form.A.rows);
+    this.factorization = backend.factorization(form.A.rows);
+    this.border = free && new FreeBorder(problem, free.map, this.factorization);
+  }
+
+  async factor(options: FactorOptions): Promise<boolean> {
+    const { problem, schur, border, tally } = this;
+    problem.backend.fill(schur, 0);
+    for (const cone of problem.cones) cone.addSchur(schur, options.bits);
+    border?.augment(schur, options.freeWeight);
+    const failed = tally.cell();
+    this.factorization.factor(schur, options, failed);
+    const borderFailed = border?.factor(options, tally);
+    await tally.read();
+    return failed.value() === 0 && !borderFailed?.();
+  }
+
+  solve([rows, free]: Reduced): void {
+    if (this.border) this.border.solve(rows, free);
+    else this.factorization.solve(rows);
+  }
+}
+
+/**
+ * Eliminates the free variables exactly. M alone may be singular, so ρ F times the second equation is added to the
+ * first: that makes it M + ρ F Fᵀ, and leaves the solution as it was.
+ */
+class FreeBorder {
+  private readonly columns: Matrix;
+  /** (M + ρ F Fᵀ)⁻¹ F, and Fᵀ times that. */
+  private readonly solved: Matrix;
+  private readonly complement: Matrix;
+  private readonly factorization: Factorization;
+  private readonly weights: Matrix;
+  private weight = 0;
+
+  constructor(
+    private readonly problem: DeviceProblem,
+    private readonly map: VectorMap,
+    private readonly main: Factorization,
+  ) {
+    const { backend, form } = problem;
+    const { A } = form;
+    const count = form.cones.free;
+    const values = new Float64Array(A.rows * count);
+    for (let i = 0; i < A.rows; i++) {
+      for (let k = A.starts[i], end = seek(A, i, count); k < end; k++) values[i * count + A.indices[k]] = A.values[k];
+    }
+    this.columns = backend.allocate(A.rows, count);
+    backend.write(this.columns, values);
+    this.solved = backend.allocate(A.rows, count);
+    this.complement = backend.allocate(count, count);
+    this.factorization = backend.factorization(count);
+    this.weights = backend.allocate(count);
+  }
+
+  augment(schur: Matrix, weight: number): void {
+    this.weight = weight;
+    this.problem.backend.fill(this.weights, weight);
+    this.map.addGram(schur, this.weights);
+  }
+
+  factor(options: FactorOptions, tally: Tally): () => number {
+    const { backend } = this.problem;
+    backend.combine(this.solved, 1, this.columns);
+    this.main.solve(this.solved);
+    backend.multiply(this.complement, this.columns, this.solved, {
+      transposeA: true,
+      symmetric: true,
+      bits: options.bits,
+    });
+    const failed = tally.cell();
+    this.factorization.factor(this.complement, options, failed);
+    return failed.value;
+  }
+
+  solve(rows: Matrix, free: Matrix): void {
+    const { backend } = this.problem;
+    this.map.apply(rows, this.weight, free);
+    this.main.solve(rows);
+    backend.combine(free, -1, free);
+    this.map.adjoint(free, 1, rows);
+    this.factorization.solve(free);
+    backend.multiply(rows, this.solved, free, { alpha: -1, beta: 1 });
+  }
+}

@@ -1,0 +1,134 @@
+import type { Backend, Matrix, VectorMap } from '../backends/backend.js';
+import { matrixFamily } from '../backends/matrix-family.js';
+import type { Cone, Pair, Part } from '../cones/cone.js';
+import { vectorPart } from '../cones/layouts.js';
+import { NonnegativeCone } from '../cones/nonnegative.js';
+import { SecondOrderCones } from '../cones/second-order.js';
+import { SemidefiniteCones } from '../cones/semidefinite.js';
+import { HkmCones } from '../cones/semidefinite-hkm.js';
+import { ranges, vectorLength } from '../problem/coordinates.js';
+import { sliceColumns } from '../problem/sparse.js';
+import type { Point, StandardForm } from '../problem/standard-form.js';
+
+/** A point or a direction on the device, with the two scalars of the self-dual embedding. */
+export interface Iterate {
+  /** One for each part. A free part's s stays 0. */
+  readonly pairs: readonly Pair[];
+  readonly y: Matrix;
+  tau: number;
+  kappa: number;
+}
+
+export const primalOf = ({ pairs }: Iterate): Matrix[] => pairs.map(({ x }) => x);
+export const dualOf = ({ pairs }: Iterate): Matrix[] => pairs.map(({ s }) => s);
+
+export interface ScalingOptions {
+  readonly scaling: 'nt' | 'hkm';
+  /** The precision at which Nesterov-Todd eigenvectors start. */
+  readonly eigenBits: number;
+}
+
+/** The blocks of each order, by the column at which they begin. */
+export function blocksByOrder({ cones }: StandardForm): Map<number, number[]> {
+  const groups = new Map<number, number[]>();
+  for (const { kind, size, first } of ranges(cones)) {
+    if (kind !== 'semidefinite') continue;
+    if (!groups.has(size)) groups.set(size, []);
+    groups.get(size)?.push(first);
+  }
+  return groups;
+}
+
+/** A standard form, uploaded once. It has at least one row and one cone. */
+export class DeviceProblem {
+  readonly cones: Cone[] = [];
+  readonly free?: Part & { map: VectorMap };
+  /** The cones, then the free variables. */
+  readonly parts: Part[];
+  readonly b: Matrix;
+  readonly c: Matrix[];
+
+  constructor(
+    readonly form: StandardForm,
+    readonly backend: Backend,
+    { scaling, eigenBits }: ScalingOptions,
+  ) {
+    const { A } = form;
+    const { free, nonnegative, secondOrder } = form.cones;
+    if (nonnegative > 0) {
+      this.cones.push(
+        new NonnegativeCone(backend, backend.vectorMap(sliceColumns(A, free, nonnegative)), free, nonnegative),
+      );
+    }
+    if (secondOrder.length > 0) {
+      const first = free + nonnegative;
+      const length = vectorLength(form.cones) - first;
+      const map = backend.lorentzMap(sliceColumns(A, first, length), secondOrder);
+      this.cones.push(new SecondOrderCones(backend, map, first, length, secondOrder.length));
+    }
+    for (const [order, firstColumns] of blocksByOrder(form)) {
+      const map = backend.matrixMap(matrixFamily(A, order, firstColumns));
+      this.cones.push(
+        scaling === 'hkm'
+          ? new HkmCones(backend, map, order, firstColumns)
+          : new SemidefiniteCones(backend, map, order, firstColumns, eigenBits),
+      );
+    }
+    if (free > 0) {
+      const map = backend.vectorMap(sliceColumns(A, 0, free));
+      this.free = { ...vectorPart(backend, map, 0, free), map };
+    }
+    this.parts = this.free ? [...this.cones, this.free] : this.cones;
+    this.b = this.rowVector(form.b);
+    this.c = this.parts.map((part) => {
+      const vector = part.vector();
+      backend.write(vector, part.extract(form.c));
+      return vector;
+    });
+  }
+
+  rowVector(values?: Float64Array): Matrix {
+    const vector = this.backend.allocate(this.form.A.rows);
+    if (values) this.backend.write(vector, values);
+    return vector;
+  }
+
+  iterate(): Iterate {
+    return {
+      pairs: this.parts.map((part) => ({ x: part.vector(), s: part.vector() })),
+      y: this.rowVector(),
+      tau: 0,
+      kappa: 0,
+    };
+  }
+
+  /** out = from + steps × direction, where τ goes with x and κ with s. out may be from. */
+  step(out: Iterate, from: Iterate, direction: Iterate, primalStep: number, dualStep: number): void {
+    const { backend } = this;
+    out.pairs.forEach(({ x, s }, k) => {
+      backend.combine(x, 1, from.pairs[k].x, primalStep, direction.pairs[k].x);
+      backend.combine(s, 1, from.pairs[k].s, dualStep, direction.pairs[k].s);
+    });
+    backend.combine(out.y, 1, from.y, dualStep, direction.y);
+    out.tau = from.tau + primalStep * direction.tau;
+    out.kappa = from.kappa + dualStep * direction.kappa;
+  }
+
+  write(out: Iterate, { x, y, s }: Point): void {
+    this.parts.forEach((part, k) => {
+      this.backend.write(out.pairs[k].x, part.extract(x));
+      this.backend.write(out.pairs[k].s, part.extract(s));
+    });
+    this.backend.write(out.y, y);
+  }
+
+  async read(iterate: Iterate): Promise<Point> {
+    const [y, ...values] = await this.backend.read(iterate.y, ...iterate.pairs.flatMap(({ x, s }) => [x, s]));
+    const [x, s] = [new Float64Array(this.form.c.length), new Float64Array(this.form.c.length)];
+    this.parts.forEach((part, k) => {
+      part.insert(x, values[2 * k]);
+      part.insert(s, values[2 * k + 1]);
+    });
+    return { x, y, s };
+  }
+}

@@ -1,0 +1,187 @@
+import { Stalled } from '../algorithms/path.js';
+import type { Matrix } from '../backends/backend.js';
+import type { Pair } from '../cones/cone.js';
+import type { DeviceProblem, Iterate } from './device-problem.js';
+import { ConjugateResiduals } from './krylov.js';
+import type { NewtonSystem, Reduced } from './system.js';
+import type { Tally } from './tally.js';
+
+/** b τ − A x, and c τ − Aᵀy − s for each part. */
+export interface Residuals {
+  readonly primal: Matrix;
+  readonly dual: readonly Matrix[];
+  /** The dual residual is rounding alone, and is left out of the cones' equations. */
+  dualFeasible: boolean;
+}
+
+export interface Ladder {
+  /** The precisions to factor at, rising. */
+  readonly rungs: readonly number[];
+  /** The refinement steps in one iteration that cost as much as the next rung. */
+  readonly patience: number;
+}
+
+/** The most refinement steps for one direction. */
+export const REFINEMENT_LIMIT = 20;
+/** A GPU waits once per step, and an iteration should wait 16 times at most. */
+const WAITS_FOR_REFINEMENT = 6;
+const LARGEST_SHIFT = 1e-3;
+
+/**
+ * Solves A Δx = η r_p, AᵀΔy + Δs = η r_d and Δx + H Δs = R, for the R that the cones are aimed at.
+ * The last two hold by construction. The factor only preconditions the first, so its precision rises no sooner than
+ * refinement slows, and a shift of its diagonal changes the work but not the direction.
+ */
+export class Newton {
+  private rung = 0;
+  private shift = 0;
+  private freeWeight = 1;
+  private refinements = 0;
+  private readonly krylov: ConjugateResiduals;
+  private readonly residual: Reduced;
+  private readonly correction: Reduced;
+  /** For each cone, s = Aᵀz and x = H s of the vector z that the operator saw last. */
+  private images?: Pair[];
+
+  constructor(
+    private readonly problem: DeviceProblem,
+    private readonly system: NewtonSystem,
+    private readonly tally: Tally,
+    private readonly ladder: Ladder,
+  ) {
+    const vector = (): Reduced => (problem.free ? [problem.rowVector(), problem.free.vector()] : [problem.rowVector()]);
+    this.residual = vector();
+    this.correction = vector();
+    this.krylov = new ConjugateResiduals(problem.backend, tally, {
+      vector,
+      precondition: (z) => system.solve(z),
+      apply: (out, z) => this.applyOperator(out, z),
+    });
+  }
+
+  get bits(): number {
+    return this.ladder.rungs[this.rung];
+  }
+
+  private get canClimb(): boolean {
+    return this.rung + 1 < this.ladder.rungs.length;
+  }
+
+  /** Factors at a new point. */
+  async factor(freeWeight: number): Promise<void> {
+    if (this.canClimb && this.refinements >= this.ladder.patience) this.rung++;
+    this.refinements = 0;
+    this.freeWeight = freeWeight;
+    this.shift = this.shift > this.leastShift ? this.shift / 4 : this.shift;
+    await this.refactor();
+  }
+
+  /** Finds a direction whose equations are off by at most `goal`, if it can. True if it was revised after `respond`. */
+  async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number): Promise<boolean> {
+    this.solveOnce(direction, residuals, eta);
+    for (let round = 0; ; round++) {
+      const error = await this.measureResidual(direction, residuals, eta);
+      if (error <= goal) return round > 0;
+      const limit = this.refinementLimit();
+      if (limit > 0 && Number.isFinite(error)) {
+        const { steps, residual, multiple } = await this.krylov.solve(this.correction, this.residual, goal, limit);
+        this.refinements += steps;
+        this.correct(direction, multiple);
+        if (residual <= goal) return true;
+      }
+      if (!this.canClimb) {
+        if (!Number.isFinite(error)) throw new Stalled('the direction is not finite');
+        if (round > 0 || !this.problem.backend.onHost) return true;
+      } else {
+        this.rung++;
+        this.refinements = 0;
+        await this.refactor();
+        if (!Number.isFinite(error)) this.solveOnce(direction, residuals, eta);
+      }
+    }
+  }
+
+  private refinementLimit(): number {
+    const limit = this.canClimb ? Math.min(REFINEMENT_LIMIT, 2 * this.ladder.patience) : REFINEMENT_LIMIT;
+    return this.problem.backend.onHost ? limit : Math.max(2, WAITS_FOR_REFINEMENT - this.refinements);
+  }
+
+  private get leastShift(): number {
+    return 2 ** (3 - this.bits);
+  }
+
+  private async refactor(): Promise<void> {
+    while (!(await this.system.factor({ bits: this.bits, shift: this.shift, freeWeight: this.freeWeight }))) {
+      if (this.canClimb) this.rung++;
+      else this.shift = Math.max(this.leastShift, 16 * this.shift);
+      if (this.shift > LARGEST_SHIFT) throw new Stalled('the Newton system cannot be factored');
+    }
+  }
+
+  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: number): void {
+    const { backend, cones, free } = this.problem;
+    const { pairs, y } = direction;
+    backend.combine(y, eta, primal);
+    cones.forEach((cone, k) => {
+      if (dualFeasible) backend.fill(pairs[k].s, 0);
+      else backend.combine(pairs[k].s, eta, dual[k]);
+      cone.subtractResponse(y, pairs[k], dualFeasible);
+    });
+    if (free) backend.combine(pairs[cones.length].x, eta, dual[cones.length]);
+    this.system.solve(free ? [y, pairs[cones.length].x] : [y]);
+    cones.forEach((cone, k) => {
+      cone.map.adjoint(pairs[k].s, -1, y);
+      cone.respond(pairs[k]);
+    });
+  }
+
+  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): Promise<number> {
+    const { backend, parts, cones, free } = this.problem;
+    const [rows, columns] = this.residual;
+    backend.combine(rows, eta, primal);
+    for (const [k, part] of parts.entries()) part.map.apply(rows, -1, pairs[k].x);
+    if (free) {
+      backend.combine(columns, eta, dual[cones.length]);
+      free.map.adjoint(columns, -1, y);
+    }
+    const square = this.tally.dot(this.residual, this.residual);
+    await this.tally.read();
+    return Math.sqrt(square());
+  }
+
+  private findImages(z: Matrix): Pair[] {
+    const { backend, cones } = this.problem;
+    this.images ??= cones.map((cone) => ({ x: cone.vector(), s: cone.vector() }));
+    for (const [k, { x, s }] of this.images.entries()) {
+      backend.fill(s, 0);
+      cones[k].map.adjoint(s, 1, z);
+      cones[k].applyHessian(x, s);
+    }
+    return this.images;
+  }
+
+  private applyOperator([rows, columns]: Reduced, [z, freeZ]: Reduced): void {
+    const { backend, cones, free } = this.problem;
+    backend.fill(rows, 0);
+    for (const [k, { x }] of this.findImages(z).entries()) cones[k].map.apply(rows, 1, x);
+    if (free) {
+      free.map.apply(rows, 1, freeZ);
+      backend.fill(columns, 0);
+      free.map.adjoint(columns, 1, z);
+    }
+  }
+
+  /** Adds the correction's own images, so that the rounding errors already in Δx are corrected and not made anew. */
+  private correct({ pairs, y }: Iterate, multiple?: number): void {
+    if (multiple === 0) return;
+    const { backend, cones } = this.problem;
+    const [rows, columns] = this.correction;
+    const images = multiple !== undefined && this.images ? this.images : this.findImages(rows);
+    for (const [k, { x, s }] of images.entries()) {
+      backend.combine(pairs[k].x, 1, pairs[k].x, multiple ?? 1, x);
+      backend.combine(pairs[k].s, 1, pairs[k].s, -(multiple ?? 1), s);
+    }
+    backend.combine(y, 1, y, 1, rows);
+    if (columns) backend.combine(pairs[cones.length].x, 1, pairs[cones.length].x, 1, columns);
+  }
+}

@@ -1,0 +1,68 @@
+import { addIdentity, dot, ranges } from '../problem/coordinates.js';
+import type { Point, StandardForm } from '../problem/standard-form.js';
+import { T } from '../tune.js';
+import type { PathParts } from './conic-path.js';
+
+/** x = primal × e and s = dual × e, which is on a central path. */
+export function centredPoint({ cones, b, c }: StandardForm, primal: number, dual: number): Point {
+  const point = { x: new Float64Array(c.length), y: new Float64Array(b.length), s: new Float64Array(c.length) };
+  return shifted({ cones }, point, primal, dual);
+}
+
+/** Raises the eigenvalues of x and s, in place. */
+export function shifted({ cones }: Pick<StandardForm, 'cones'>, point: Point, primal: number, dual: number): Point {
+  for (const range of ranges(cones)) {
+    addIdentity(point.x, range, primal);
+    addIdentity(point.s, range, dual);
+  }
+  return point;
+}
+
+/** An infeasible path wants a start that is no smaller than the solution. The form is equilibrated. */
+export function distantPoint(form: StandardForm): Point {
+  const { cones, c } = form;
+  const order = Math.max(1, ...new Set(cones.semidefinite));
+  return centredPoint(
+    form,
+    T('X0', 10) * order ** T('XP', 0.5),
+    T('S0', 3) * Math.max(Math.sqrt(dot(c, c)), Math.sqrt(order)),
+  );
+}
+
+/**
+ * Mehrotra's start for problems with no semidefinite block: the shortest x and s that meet the equations, moved
+ * inside the cones and then balanced. The path must stand at x = s = e, where H is the identity.
+ */
+export async function leastSquaresPoint({ problem, newton, onFactor }: PathParts): Promise<Point> {
+  const { form, cones } = problem;
+  onFactor();
+  await newton.factor(1);
+  const move = problem.iterate();
+  const nothing = {
+    primal: problem.rowVector(),
+    dual: problem.parts.map((part) => part.vector()),
+    dualFeasible: false,
+  };
+  for (const cone of cones) cone.aim({ q: 1, weight: 1 });
+  await newton.solve(move, { ...nothing, primal: problem.b }, 1, 1e-6);
+  const { x } = await problem.read(move);
+  await newton.solve(move, { ...nothing, dual: problem.c }, 1, 1e-6);
+  const { y, s } = await problem.read(move);
+
+  const point = shifted(form, { x, y, s }, 1.5 * deficit(form, x), 1.5 * deficit(form, s));
+  const e = centredPoint(form, 1, 1).x;
+  const gap = dot(x, s);
+  const balance = (other: Float64Array): number => Math.max(T('MF', 1e-3), gap / (2 * dot(e, other)) || 0);
+  return shifted(form, point, balance(s), balance(x));
+}
+
+/** How far the least eigenvalue lies below zero. */
+function deficit({ cones }: StandardForm, u: Float64Array): number {
+  let worst = 0;
+  for (const { kind, first, length } of ranges(cones)) {
+    const tail = u.subarray(first + 1, first + length);
+    if (kind === 'nonnegative') for (let k = first; k < first + length; k++) worst = Math.max(worst, -u[k]);
+    if (kind === 'secondOrder') worst = Math.max(worst, (Math.sqrt(dot(tail, tail)) - u[first]) * Math.SQRT1_2);
+  }
+  return worst;
+}

@@ -1,0 +1,137 @@
+import type { Matrix } from '../backends/backend.js';
+import { type DeviceProblem, type Iterate, primalOf } from '../newton/device-problem.js';
+import type { Residuals } from '../newton/newton.js';
+import type { Tally } from '../newton/tally.js';
+import { dot, largestMagnitude } from '../problem/coordinates.js';
+import type { Equilibrated } from '../problem/scaling.js';
+import { T } from '../tune.js';
+
+/** The device's view of the errors of a point, in the units of the form before scaling. Only the host's check is final. */
+export interface Estimate {
+  readonly primalObjective: number;
+  readonly dualObjective: number;
+  readonly primalResidual: number;
+  readonly dualResidual: number;
+  readonly gap: number;
+  readonly complementarity: number;
+  /** How far the point is from being a ray that shows each side infeasible. */
+  readonly rays: { readonly primal: number; readonly dual: number };
+}
+
+/** A dual residual this small beside its terms is rounding. */
+const ROUNDING = 1e-15;
+
+/** Keeps the residuals of the present point on the device, and sums them up for the host. */
+export class Survey {
+  readonly residuals: Residuals;
+  estimate!: Estimate;
+  /** κ + ⟨c, x⟩ − bᵀy, the residual of the embedding's last equation. */
+  gapResidual = 0;
+  /** The size of H at a variable of typical size and far from its bound. */
+  freeWeight = 1;
+  /** How far a direction's equations may be off without costing an iteration, or the tolerance. */
+  goal = 0;
+  private readonly rowWeights: Weights;
+  private readonly columnWeights: (Weights | undefined)[];
+  /** 1 + ‖b‖∞ and 1 + ‖c‖∞ before scaling, in the units after it. */
+  private readonly units: { primal: number; dual: number };
+  private readonly typicalRowWeight: number;
+
+  constructor(
+    private readonly problem: DeviceProblem,
+    private readonly scaling: Equilibrated,
+    private readonly tally: Tally,
+    private readonly tolerance: number,
+  ) {
+    const { backend, parts } = problem;
+    const { source, rows, columns, primalSize, dualSize } = scaling;
+    this.residuals = { primal: problem.rowVector(), dual: parts.map((part) => part.vector()), dualFeasible: false };
+    const inverseRows = rows.map((factor) => 1 / factor);
+    this.rowWeights = { factors: problem.rowVector(inverseRows), work: problem.rowVector() };
+    const inverseColumns = columns.map((factor) => 1 / factor);
+    this.columnWeights = parts.map((part, k) => {
+      if (problem.c[k].columns > 1) return undefined;
+      const factors = part.vector();
+      backend.write(factors, part.extract(inverseColumns));
+      return { factors, work: part.vector() };
+    });
+    this.units = {
+      primal: (1 + largestMagnitude(source.b)) / primalSize,
+      dual: (1 + largestMagnitude(source.c)) / dualSize,
+    };
+    this.typicalRowWeight = Math.sqrt(dot(inverseRows, inverseRows) / rows.length);
+  }
+
+  /** `squares` is ⟨x, s⟩. */
+  async update(point: Iterate, squares: number): Promise<void> {
+    const { problem, tally, residuals, units } = this;
+    const { backend, parts, b, c } = problem;
+    const { primal, dual } = residuals;
+    const { pairs, y, tau } = point;
+    const x = primalOf(point);
+    backend.fill(primal, 0);
+    parts.forEach((part, k) => {
+      part.map.apply(primal, -1, x[k]);
+      backend.combine(dual[k], -1, pairs[k].s);
+      part.map.adjoint(dual[k], -1, y);
+    });
+    const images = { primal: tally.dot([primal], [primal]), dual: tally.dot(dual, dual) };
+    backend.combine(primal, 1, primal, tau, b);
+    for (const [k, part] of dual.entries()) backend.combine(part, 1, part, tau, c[k]);
+    const weightedPrimal = [this.weigh(primal, this.rowWeights)];
+    const weightedDual = dual.map((part, k) => this.weigh(part, this.columnWeights[k]));
+    const pending = [
+      [c, x],
+      [[b], [y]],
+      [x, x],
+      [[y], [y]],
+      [[primal], [primal]],
+      [dual, dual],
+      [weightedPrimal, weightedPrimal],
+      [weightedDual, weightedDual],
+    ].map(([u, v]) => tally.dot(u, v));
+    await tally.read();
+
+    const [cx, by, ...rest] = pending.map((value) => value());
+    const [xNorm, yNorm, primalNorm, dualNorm, primalError, dualError] = rest.map(Math.sqrt);
+    const { primalSize, dualSize, source } = this.scaling;
+    const unit = primalSize * dualSize;
+    const primalObjective = (unit * cx) / tau + source.offset;
+    const dualObjective = (unit * by) / tau + source.offset;
+    const size = 1 + Math.abs(primalObjective) + Math.abs(dualObjective);
+    const complementarity = (unit * squares) / tau ** 2 / size;
+    this.estimate = {
+      primalObjective,
+      dualObjective,
+      primalResidual: primalError / tau / units.primal,
+      dualResidual: dualError / tau / units.dual,
+      gap: (primalObjective - dualObjective) / size,
+      complementarity,
+      rays: {
+        primal: by > 0 ? Math.sqrt(images.dual()) / by : Number.POSITIVE_INFINITY,
+        dual: cx < 0 ? Math.sqrt(images.primal()) / -cx : Number.POSITIVE_INFINITY,
+      },
+    };
+    this.gapResidual = point.kappa + cx - by;
+    this.freeWeight = xNorm ** 2 / squares;
+    residuals.dualFeasible =
+      dualNorm <= ROUNDING * Math.sqrt(images.dual()) && this.estimate.dualResidual < this.tolerance / 100;
+
+    // An error r in A Δx stays in the primal residual, and moves the gap by yᵀr.
+    const level = Math.max(T('G1', 0.05) * this.tolerance, T('G2', 1e-2) * Math.min(complementarity, 1e-2));
+    const feasible = (level * tau * units.primal) / this.typicalRowWeight;
+    const harmless = (T('G3', 0.01) * squares) / Math.max(yNorm, problem.free ? xNorm : 0);
+    this.goal = Math.max(T('G4', 1e-3) * primalNorm, Math.min(feasible, harmless));
+  }
+
+  private weigh(vector: Matrix, weights?: Weights): Matrix {
+    if (!weights) return vector;
+    this.problem.backend.times(weights.work, vector, weights.factors);
+    return weights.work;
+  }
+}
+
+interface Weights {
+  readonly factors: Matrix;
+  readonly work: Matrix;
+}

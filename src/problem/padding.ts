@@ -1,0 +1,31 @@
+import type { Reduction, StandardForm } from './standard-form.js';
+
+/** A path needs a row and a cone. Where one is missing, this adds an unrelated variable t ≥ 0 and the row t = 1. */
+export function pad(form: StandardForm): Reduction {
+  const { cones, A, b, c } = form;
+  if (A.rows > 0 && c.length > cones.free) return { form, dualized: false, undo: (point) => point };
+  const at = cones.free;
+  const count = A.starts[A.rows];
+  const without = (u: Float64Array): Float64Array => u.filter((_, k) => k !== at);
+  const spread = new Float64Array(c.length + 1);
+  spread.set(c.subarray(0, at));
+  spread.set(c.subarray(at), at + 1);
+  return {
+    form: {
+      ...form,
+      cones: { ...cones, nonnegative: cones.nonnegative + 1 },
+      // Either there is no row or every column is free, so no index moves.
+      A: {
+        rows: A.rows + 1,
+        columns: A.columns + 1,
+        starts: Int32Array.from([...A.starts, count + 1]),
+        indices: Int32Array.from([...A.indices.subarray(0, count), at]),
+        values: Float64Array.from([...A.values.subarray(0, count), 1]),
+      },
+      b: Float64Array.from([...b, 1]),
+      c: spread,
+    },
+    dualized: false,
+    undo: ({ x, y, s }) => ({ x: without(x), y: y.slice(0, -1), s: without(s) }),
+  };
+}

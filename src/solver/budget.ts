@@ -1,0 +1,57 @@
+import type { RunOptions } from './options.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** Ends a solve from wherever it stands. */
+export class Interrupted extends Error {
+  constructor(readonly status: 'iteration_limit' | 'time_limit' | 'aborted') {
+    super(status);
+  }
+}
+
+/** Milliseconds of work between two turns of the event loop, where the operations allow it. */
+const SLICE = 20;
+
+const nextTurn = (): Promise<void> => new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+
+/** The limits on a solve: iterations, time and the caller's signal. */
+export class Budget {
+  iterations: number;
+  /** Until there is a point to return, nothing ends the solve. */
+  armed = false;
+  private lastTurn = performance.now();
+
+  constructor(
+    private readonly options: RunOptions,
+    private readonly stopwatch: Stopwatch,
+    private readonly iterationLimit: number,
+  ) {
+    this.iterations = options.resume?.iterations ?? 0;
+  }
+
+  get exhausted(): boolean {
+    return this.iterations >= this.iterationLimit;
+  }
+
+  readonly count = (): void => {
+    this.enforce();
+    if (this.armed && this.exhausted) throw new Interrupted('iteration_limit');
+    this.iterations++;
+  };
+
+  /** Gives other tasks a turn when one is due, since only then can a signal arrive. */
+  readonly pause = (): Promise<void> | undefined => {
+    this.enforce();
+    if (performance.now() - this.lastTurn < SLICE) return undefined;
+    return nextTurn().then(() => {
+      this.lastTurn = performance.now();
+      this.enforce();
+    });
+  };
+
+  private enforce(): void {
+    if (!this.armed) return;
+    if (this.options.signal?.aborted) throw new Interrupted('aborted');
+    if (this.stopwatch.seconds >= (this.options.timeLimit ?? Number.POSITIVE_INFINITY))
+      throw new Interrupted('time_limit');
+  }
+}

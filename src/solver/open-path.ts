@@ -1,0 +1,93 @@
+import { unlessStalled } from '../algorithms/path.js';
+import { type Backend, DOUBLE, SINGLE } from '../backends/backend.js';
+import { CpuBackend } from '../backends/cpu/cpu-backend.js';
+import { InputError } from '../errors.js';
+import { type Costs, estimateCosts } from '../newton/costs.js';
+import { DenseSystem } from '../newton/dense-system.js';
+import { DeviceProblem } from '../newton/device-problem.js';
+import { type Ladder, Newton, REFINEMENT_LIMIT } from '../newton/newton.js';
+import type { SparsePlan } from '../newton/sparse/index.js';
+import { Tally } from '../newton/tally.js';
+import { ConicPath, type PathParts } from '../path/conic-path.js';
+import { centredPoint, distantPoint, leastSquaresPoint, shifted } from '../path/start.js';
+import { Survey } from '../path/survey.js';
+import { largestMagnitude } from '../problem/coordinates.js';
+import { Equilibrated } from '../problem/scaling.js';
+import type { Point, StandardForm } from '../problem/standard-form.js';
+import { Stopwatch } from './stopwatch.js';
+
+export interface PathOptions {
+  readonly embedded: boolean;
+  /** `centred` starts on a central path. `fitted` may spend a factorization on a start that suits the data. */
+  readonly start?: Point | 'centred' | 'fitted';
+  /** The start is known to be strictly feasible. */
+  readonly feasible?: boolean;
+  readonly scaling?: 'nt' | 'hkm';
+  readonly precision?: 'ladder' | 'full';
+  /** f32 eigenvectors make the spectrum good to about six digits only. */
+  readonly roughSpectrum?: boolean;
+  readonly tolerance?: number;
+  readonly sparse?: SparsePlan;
+  readonly stopwatch?: Stopwatch;
+  readonly pause?: () => Promise<void> | undefined;
+  readonly onFactor?: () => void;
+}
+
+/** Uploads a form, which has at least one row and one cone, and stands at its starting point. */
+export async function openPath(form: StandardForm, backend: Backend, options: PathOptions): Promise<ConicPath> {
+  const { embedded, start = 'centred', scaling: kind = 'nt', tolerance = 1e-7, sparse } = options;
+  const scaling = new Equilibrated(form);
+  const eigenBits = options.roughSpectrum && options.precision !== 'full' ? SINGLE : DOUBLE;
+  const problem = new DeviceProblem(scaling.form, backend, { scaling: kind, eigenBits });
+  const tally = new Tally(
+    backend,
+    12 * problem.parts.length + 2 * REFINEMENT_LIMIT + 8,
+    options.pause ?? (() => undefined),
+  );
+  const costs = estimateCosts(form);
+  const onSparse = sparse && backend instanceof CpuBackend;
+  const system = onSparse
+    ? new (await import('../newton/sparse-system.js')).SparseSystem(problem, backend, sparse)
+    : new DenseSystem(problem, tally);
+  const hessianCost = costs.pass + (kind === 'hkm' ? 4 : 6) * costs.cubes;
+  const ladder = chooseLadder(backend, costs, hessianCost, onSparse || options.precision === 'full');
+  const parts: PathParts = {
+    scaling,
+    problem,
+    tally,
+    embedded,
+    newton: new Newton(problem, system, tally, ladder),
+    survey: new Survey(problem, scaling, tally, tolerance),
+    stopwatch: options.stopwatch ?? new Stopwatch(),
+    feasible: embedded || options.feasible === true,
+    directionCost: hessianCost / (3 * hessianCost + (onSparse ? 4 * sparse.flops : costs.factor)),
+    onFactor: options.onFactor ?? (() => undefined),
+  };
+
+  const path = new ConicPath(parts);
+  if (typeof start !== 'string') await placeInside(path, scaling.form, scaling.apply(start));
+  else if (embedded) await path.place(centredPoint(scaling.form, 1, 1));
+  else if (start === 'centred' || form.cones.semidefinite.length > 0) await path.place(distantPoint(scaling.form));
+  else {
+    await path.place(centredPoint(scaling.form, 1, 1));
+    const fitted = await leastSquaresPoint(parts).catch(unlessStalled);
+    if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(scaling.form));
+  }
+  return path;
+}
+
+/** A low precision pays where a refinement step costs little beside the factorization. */
+function chooseLadder({ ladder, onHost }: Backend, costs: Costs, hessianCost: number, full: boolean): Ladder {
+  const saving = costs.factor * (onHost ? 0.5 : 0.9);
+  const patience = Math.min(onHost ? 8 : 4, Math.floor(saving / (hessianCost + costs.solve)));
+  return { rungs: full || patience < 2 ? ladder.slice(-1) : ladder, patience };
+}
+
+/** A point on the boundary, such as another solver's answer, is moved inside by as little as will do. */
+async function placeInside(path: ConicPath, form: StandardForm, point: Point): Promise<void> {
+  const sizes = [point.x, point.s].map((u) => Math.max(1, largestMagnitude(u)));
+  for (let shift = 1e-9; !(await path.place(point)); shift *= 30) {
+    if (!(shift < 1e9)) throw new InputError('the starting point cannot be moved inside the cones');
+    shifted(form, point, shift * sizes[0], shift * sizes[1]);
+  }
+}

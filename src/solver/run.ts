@@ -1,0 +1,110 @@
+import { type Method, type Position, Stalled, type Step } from '../algorithms/path.js';
+import type { Backend } from '../backends/backend.js';
+import type { ConicPath } from '../path/conic-path.js';
+import { Budget, Interrupted } from './budget.js';
+import { Checkpoints } from './checkpoints.js';
+import { openPath, type PathOptions } from './open-path.js';
+import type { RunOptions } from './options.js';
+import type { Prepared } from './prepared.js';
+import { Referee } from './referee.js';
+import type { Stopwatch } from './stopwatch.js';
+
+/** The loop around every algorithm. One run may follow several paths, and keeps the best point of them all. */
+export class Run {
+  readonly budget: Budget;
+  readonly referee: Referee;
+  readonly checkpoints: Checkpoints;
+  readonly tolerance: number;
+  iterationBound?: number;
+
+  constructor(
+    readonly prepared: Prepared,
+    readonly method: Method,
+    readonly options: RunOptions,
+    readonly stopwatch: Stopwatch,
+  ) {
+    this.tolerance = options.tolerance ?? 1e-7;
+    this.budget = new Budget(options, stopwatch, options.maxIterations ?? method.iterationLimit);
+    this.referee = new Referee(prepared, stopwatch, this.tolerance);
+    this.checkpoints = new Checkpoints(prepared, options, stopwatch);
+  }
+
+  say(message: string): void {
+    this.options.onMessage?.(message);
+  }
+
+  /** Follows one path to its end. It returns why that was, unless the solve is settled, or throws `Interrupted`. */
+  async follow(backend: Backend, settings: PathOptions, recoverable: boolean): Promise<string | undefined> {
+    const { budget, referee, stopwatch, tolerance } = this;
+    budget.armed = false;
+    const start = settings.start === 'fitted' && budget.exhausted ? 'centred' : settings.start;
+    const hooks = { tolerance, stopwatch, pause: budget.pause, onFactor: budget.count };
+    const path = await stopwatch.time('setup', () =>
+      openPath(this.prepared.form, backend, { ...settings, start, ...hooks }),
+    );
+    const first = path.position;
+    let ending: Stalled | Interrupted | undefined;
+    try {
+      referee.begin();
+      await referee.inspect(path);
+      budget.armed = true;
+      if (!referee.settled) await this.iterate(path, recoverable);
+    } catch (error) {
+      if (!(error instanceof Stalled || error instanceof Interrupted)) throw error;
+      ending = error;
+    }
+    await referee.collect(path);
+    this.noteBound(first, path.position);
+    if (referee.settled) return undefined;
+    if (!(ending instanceof Interrupted)) return ending?.message;
+    if (this.options.onCheckpoint) await this.checkpoints.save(path, budget.iterations);
+    throw ending;
+  }
+
+  private async iterate(path: ConicPath, recoverable: boolean): Promise<void> {
+    for await (const step of this.method.steps(path)) {
+      await this.report(path, step);
+      await this.referee.inspect(path);
+      if (this.referee.settled) return;
+      await this.checkpoints.saveIfDue(path, this.budget.iterations, recoverable);
+    }
+  }
+
+  private async report(path: ConicPath, step: Step): Promise<void> {
+    const { prepared } = this;
+    const { estimate } = path;
+    const [objective, dualObjective] = prepared
+      .asUser(estimate.primalObjective, estimate.dualObjective)
+      .map((value) => prepared.objective(value));
+    const [primalResidual, dualResidual] = prepared.asUser(estimate.primalResidual, estimate.dualResidual);
+    const [primalStep, dualStep] = prepared.asUser(step.primalStep, step.dualStep);
+    let reading: Promise<unknown> | undefined;
+    this.options.onIteration?.({
+      iteration: this.budget.iterations,
+      objective,
+      dualObjective,
+      gap: Math.max(Math.abs(estimate.gap), estimate.complementarity),
+      primalResidual,
+      dualResidual,
+      mu: path.position.mu,
+      proximity: step.proximity,
+      q: step.q,
+      primalStep,
+      dualStep,
+      bits: path.bits,
+      seconds: this.stopwatch.seconds,
+      solution: () => {
+        const solution = path.point().then((point) => prepared.solution(point));
+        reading = solution;
+        return solution;
+      },
+    });
+    await reading;
+  }
+
+  /** The paper's bounds are for one path each, so they add up. */
+  private noteBound(first: Position, last: Position): void {
+    const bound = this.method.iterationBound?.(first, last.mu);
+    if (bound !== undefined) this.iterationBound = (this.iterationBound ?? 0) + bound;
+  }
+}
