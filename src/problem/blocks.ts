@@ -1,0 +1,74 @@
+import { type Block, blockLength, packedLength } from './problem.js';
+
+/** By a convention as old as MPS, a bound of this size means that there is none. */
+export const INFINITE_BOUND = 1e30;
+
+export const totalLength = (blocks: readonly Block[]): number =>
+  blocks.reduce((sum, block) => sum + blockLength(block), 0);
+
+/** The first coordinate of each block, and then the total. */
+export function blockStarts(blocks: readonly Block[]): number[] {
+  const starts = [0];
+  for (const block of blocks) starts.push(starts[starts.length - 1] + blockLength(block));
+  return starts;
+}
+
+/** Whether a block is more than bounds on single coordinates. */
+export const isCurved = ({ kind, size }: Block): boolean =>
+  size > 1 && (kind === 'semidefinite' || kind === 'second-order' || kind === 'rotated');
+
+/** The bounds on coordinate k of a block that is not curved. */
+export function lowerBound(block: Block, k: number): number {
+  if (block.kind === 'interval') return block.lower[k] <= -INFINITE_BOUND ? -Infinity : block.lower[k];
+  return block.kind === 'free' || block.kind === 'nonpositive' ? -Infinity : 0;
+}
+
+export function upperBound(block: Block, k: number): number {
+  if (block.kind === 'interval') return block.upper[k] >= INFINITE_BOUND ? Infinity : block.upper[k];
+  return block.kind === 'zero' || block.kind === 'nonpositive' ? 0 : Infinity;
+}
+
+/** How often each coordinate counts in an inner product: twice off the diagonal of a matrix, and once elsewhere. */
+export function weights(blocks: readonly Block[]): Uint8Array {
+  const starts = blockStarts(blocks);
+  const weight = new Uint8Array(starts[blocks.length]).fill(1);
+  blocks.forEach(({ kind, size }, k) => {
+    if (kind !== 'semidefinite') return;
+    for (let i = 1; i < size; i++) weight.fill(2, starts[k] + packedLength(i), starts[k] + packedLength(i) + i);
+  });
+  return weight;
+}
+
+/** The full matrix of a packed triangle. */
+export function unpack(packed: Float64Array, first: number, order: number): Float64Array {
+  const full = new Float64Array(order * order);
+  for (let i = 0, at = first; i < order; i++) {
+    for (let j = 0; j <= i; j++) full[i * order + j] = full[j * order + i] = packed[at++];
+  }
+  return full;
+}
+
+/** Packs the symmetric part of a full matrix. */
+export function pack(full: Float64Array, order: number, packed: Float64Array, first: number): void {
+  for (let i = 0, at = first; i < order; i++) {
+    for (let j = 0; j <= i; j++) packed[at++] = (full[i * order + j] + full[j * order + i]) / 2;
+  }
+}
+
+/** One vector of coordinates as an array per block, with matrices in full. */
+export function splitBlocks(blocks: readonly Block[], vector: Float64Array): Float64Array[] {
+  const starts = blockStarts(blocks);
+  return blocks.map(({ kind, size }, k) =>
+    kind === 'semidefinite' ? unpack(vector, starts[k], size) : vector.slice(starts[k], starts[k + 1]),
+  );
+}
+
+export function joinBlocks(blocks: readonly Block[], parts: readonly Float64Array[]): Float64Array {
+  const starts = blockStarts(blocks);
+  const vector = new Float64Array(starts[blocks.length]);
+  blocks.forEach(({ kind, size }, k) => {
+    if (kind === 'semidefinite') pack(parts[k], size, vector, starts[k]);
+    else vector.set(parts[k], starts[k]);
+  });
+  return vector;
+}

@@ -1,0 +1,23 @@
+import { availableMemory } from '#platform/memory';
+import { LimitError } from '../errors.js';
+
+/** The least that a solve keeps: the data, a primal and a dual point and the solution, and three copies of A. */
+const BYTES_PER_COORDINATE = 64;
+const BYTES_PER_NONZERO = 40;
+const LARGEST_INDEX = 2 ** 31 - 2;
+
+export function formatBytes(bytes: number): string {
+  const units = ['bytes', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
+  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), units.length - 1);
+  return `${Number((bytes / 1024 ** power).toPrecision(4))} ${units[power]}`;
+}
+
+/** Refuses sizes that cannot fit, before anything of that size is allocated. */
+export function checkSize(coordinates: number, nonzeros: number, limit = availableMemory(), line?: number): void {
+  const bytes = BYTES_PER_COORDINATE * coordinates + BYTES_PER_NONZERO * nonzeros;
+  const need = (): string => `a problem of this size would need at least ${formatBytes(bytes)} of memory`;
+  if (bytes > limit) throw new LimitError(`${need()}, and the limit is ${formatBytes(limit)}`, line);
+  if (Math.max(coordinates, nonzeros) > LARGEST_INDEX) {
+    throw new LimitError(`${need()}, and more than ${LARGEST_INDEX} entries in one array`, line);
+  }
+}
