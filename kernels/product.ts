@@ -3,7 +3,7 @@
 
 import { size } from './simd';
 import { cut, OPERANDS, partsFor, scratch, share } from './team';
-import { mergeTile, pack, packedTile, stridedTile, TILE_BYTES, TILE_ROWS, tileColumns } from './tile';
+import { mergeTile, pack, packBlock, packedTile, stridedTile, TILE_BYTES, TILE_ROWS, tileColumns } from './tile';
 import { scale } from './vector';
 
 /** As `diagonal`: compute every entry. */
@@ -98,18 +98,14 @@ function blockProduct<T>(
   m: i32, n: i32, k: i32, alpha: f64, a: usize, ai: i32, ak: i32, b: usize, bk: i32, bj: i32,
   beta: f64, c: usize, ldc: i32, diagonal: i32,
 ): void {
-  const width = tileColumns<T>();
-  const panel = k * size<T>();
   const blockColumns = BLOCK_COLUMN_BYTES / size<T>();
+  packBlock<T>(TILE_ROWS, m, k, a, ai, ak, scratch + PACKED_A);
   for (let first = 0; first < n; first += blockColumns) {
     const columns = min(blockColumns, n - first);
-    for (let j = 0; j < columns; j += width) {
-      pack<T>(width, min(width, columns - j), k, b + (first + j) * bj, bj, bk, scratch + PACKED_B + j * panel);
-    }
+    packBlock<T>(tileColumns<T>(), columns, k, b + first * bj, bj, bk, scratch + PACKED_B);
     for (let i = 0; i < m; i += TILE_ROWS) {
       const rows = min(TILE_ROWS, m - i);
-      const packedA = scratch + PACKED_A + i * panel;
-      if (first === 0) pack<T>(TILE_ROWS, rows, k, a + i * ai, ai, ak, packedA);
+      const packedA = scratch + PACKED_A + i * k * size<T>();
       tileRow<T>(rows, columns, k, alpha, packedA, beta, c + i * ldc + first * size<T>(), ldc, diagonal + i - first);
     }
   }

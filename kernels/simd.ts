@@ -43,10 +43,6 @@ export function set<T>(x: usize, i: i32, value: f64): void {
   store<T>(x + i * size<T>(), <T>value);
 }
 
-export function roundUp(value: i32, step: i32): i32 {
-  return ((value + step - 1) / step) * step;
-}
-
 /** An unchecked array at an address. */
 @unmanaged
 export class List<T> {

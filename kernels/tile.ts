@@ -33,6 +33,18 @@ export function pack<T>(width: i32, count: i32, k: i32, from: usize, across: i32
   }
 }
 
+/** Packs any number of lines, panel after panel. */
+export function packBlock<T>(width: i32, count: i32, k: i32, from: usize, across: i32, along: i32, to: usize): void {
+  // Where a panel takes a sliver of each row, all panels take theirs from a few rows while those are in the cache.
+  const run = across === size<T>() ? 8 : k;
+  for (let p = 0; p < k; p += run) {
+    for (let i = 0; i < count; i += width) {
+      const target = to + (i * k + p * width) * size<T>();
+      pack<T>(width, min(width, count - i), min(run, k - p), from + i * across + p * along, across, along, target);
+    }
+  }
+}
+
 /** c = alpha a b + beta c on one tile, from packed panels. */
 export function packedTile<T>(k: i32, alpha: f64, a: usize, b: usize, beta: f64, c: usize, ldc: i32): void {
   let c00 = splat<T>(0);
@@ -43,25 +55,35 @@ export function packedTile<T>(k: i32, alpha: f64, a: usize, b: usize, beta: f64,
   let c21 = c00;
   let c30 = c00;
   let c31 = c00;
-  const end = b + k * TILE_BYTES;
+  // Unrolled, or the loop's own instructions would take a fifth of the time.
+  // The exits between the steps also keep V8 from loading all four steps' operands at once, and spilling.
+  // biome-ignore format: a line per row of the tile
   do {
-    const b0 = v128.load(b);
-    const b1 = v128.load(b, 16);
-    const a0 = v128.load_splat<T>(a);
-    const a1 = v128.load_splat<T>(a, sizeof<T>());
-    const a2 = v128.load_splat<T>(a, 2 * sizeof<T>());
-    const a3 = v128.load_splat<T>(a, 3 * sizeof<T>());
-    c00 = madd<T>(a0, b0, c00);
-    c01 = madd<T>(a0, b1, c01);
-    c10 = madd<T>(a1, b0, c10);
-    c11 = madd<T>(a1, b1, c11);
-    c20 = madd<T>(a2, b0, c20);
-    c21 = madd<T>(a2, b1, c21);
-    c30 = madd<T>(a3, b0, c30);
-    c31 = madd<T>(a3, b1, c31);
-    a += TILE_ROWS * size<T>();
-    b += TILE_BYTES;
-  } while (b !== end);
+    let b0 = v128.load(b, 0); let b1 = v128.load(b, 16);
+    let x = v128.load_splat<T>(a, 0 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
+    x = v128.load_splat<T>(a, 1 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    x = v128.load_splat<T>(a, 2 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
+    x = v128.load_splat<T>(a, 3 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
+    if (k === 1) break;
+    b0 = v128.load(b, 32); b1 = v128.load(b, 48);
+    x = v128.load_splat<T>(a, 4 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
+    x = v128.load_splat<T>(a, 5 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    x = v128.load_splat<T>(a, 6 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
+    x = v128.load_splat<T>(a, 7 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
+    if (k === 2) break;
+    b0 = v128.load(b, 64); b1 = v128.load(b, 80);
+    x = v128.load_splat<T>(a, 8 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
+    x = v128.load_splat<T>(a, 9 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    x = v128.load_splat<T>(a, 10 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
+    x = v128.load_splat<T>(a, 11 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
+    if (k === 3) break;
+    b0 = v128.load(b, 96); b1 = v128.load(b, 112);
+    x = v128.load_splat<T>(a, 12 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
+    x = v128.load_splat<T>(a, 13 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    x = v128.load_splat<T>(a, 14 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
+    x = v128.load_splat<T>(a, 15 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
+    a += 4 * TILE_ROWS * size<T>(); b += 4 * TILE_BYTES; k -= 4;
+  } while (k);
   storeRow<T>(alpha, c00, c01, beta, c);
   storeRow<T>(alpha, c10, c11, beta, c + ldc);
   storeRow<T>(alpha, c20, c21, beta, c + 2 * ldc);

@@ -6,7 +6,7 @@ const MAX_SWEEPS: i32 = 80;
 
 /** The relative rounding error of T. */
 export function roundoff<T>(): f64 {
-  return sizeof<T>() === 8 ? 1.1102230246251565e-16 : 5.960464477539063e-8;
+  return (sizeof<T>() === 8 ? f64.EPSILON : <f64>f32.EPSILON) / 2;
 }
 
 /**

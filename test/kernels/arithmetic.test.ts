@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import type { DenseKernels } from '../../src/backends/cpu/dense-kernels.js';
 import { backends, lower, Matrix, precisions, random, times, transpose, triangle, zeroAbove } from './support.js';
 
 const ORDERS = [0, 1, 2, 3, 4, 5, 8, 9, 16, 17, 31, 50, 131];
@@ -7,7 +8,7 @@ const pairs = (first, second) => first.flatMap((a) => second.map((b) => [a, b]))
 
 for (const { name, available, open } of backends) {
   describe.skipIf(!available)(name, () => {
-    let kernels;
+    let kernels: DenseKernels;
     beforeAll(async () => {
       kernels = await open();
     });

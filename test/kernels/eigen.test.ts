@@ -1,4 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import type { DenseKernels } from '../../src/backends/cpu/dense-kernels.js';
 import { backends, lower, Matrix, precisions, random } from './support.js';
 
 const tridiagonal = (diagonal, beside) => (i, j) => (i === j ? diagonal(i) : i === j + 1 ? beside(j) : 0);
@@ -40,7 +41,7 @@ const FAMILIES = {
 
 for (const { name, available, open } of backends) {
   describe.skipIf(!available).each(precisions)(`${name} syev in $type`, ({ type, epsilon }) => {
-    let kernels;
+    let kernels: DenseKernels;
     beforeAll(async () => {
       kernels = await open();
     });

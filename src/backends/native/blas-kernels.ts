@@ -4,7 +4,7 @@ import { Fortran } from './fortran.js';
 import type { Library } from './library.js';
 import { type Vendor, vendorOf } from './vendor.js';
 
-export type Side = 'left' | 'right';
+type Side = 'left' | 'right';
 
 /** Multiply-adds that repay waking one more thread. Those of a matrix-vector product wait on memory and count more. */
 const WORK_PER_THREAD = 2 ** 19;
@@ -72,11 +72,11 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
   }
 
   trmm<T extends Reals>(side: Side, tl: boolean, m: number, n: number, l: T, ldl: number, b: T, ldb: number): void {
-    this.triangular('trmm', side, tl, m, n, l, ldl, b, ldb);
+    this.triangular('trmm', side, tl, m, n, 1, l, ldl, b, ldb);
   }
 
   trsm<T extends Reals>(side: Side, tl: boolean, m: number, n: number, l: T, ldl: number, b: T, ldb: number): void {
-    this.triangular('trsm', side, tl, m, n, l, ldl, b, ldb);
+    this.triangular('trsm', side, tl, m, n, 1, l, ldl, b, ldb);
   }
 
   potrf(n: number, a: Reals, lda: number): boolean {
@@ -157,15 +157,16 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
   }
 
   // biome-ignore format: as above
-  private triangular(
-    name: 'trmm' | 'trsm', side: Side, tl: boolean, m: number, n: number, l: Reals, ldl: number, b: Reals, ldb: number,
+  protected triangular(
+    name: 'trmm' | 'trsm', side: Side, tl: boolean, m: number, n: number,
+    alpha: number, l: Reals, ldl: number, b: Reals, ldb: number,
   ): void {
     if (m === 0 || n === 0) return;
     const f = this.prepare((m * n * (side === 'left' ? m : n)) / 2);
     const { L, R, U, N } = f.letters;
     f.routine(name, b)(
       side === 'left' ? R : L, U, this.op(tl), N, f.int(n), f.int(m),
-      f.real(1, b), l, f.int(ldl), b, f.int(ldb), 1, 1, 1, 1,
+      f.real(alpha, b), l, f.int(ldl), b, f.int(ldb), 1, 1, 1, 1,
     );
   }
 
