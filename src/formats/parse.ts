@@ -1,10 +1,10 @@
+import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
-import { Expansion, type Input, type Source, withBytes } from './bytes.js';
+import { Expansion, type Input, type Source, startsWith, withBytes } from './bytes.js';
 import { type ParseOptions, type ReadContext, readContext } from './options.js';
-import { readSdpa } from './sdpa.js';
-import { wholeLines } from './text/lines.js';
-import { Scanner, syntax } from './text/scanner.js';
+import { readSdpa } from './sdpa/read.js';
+import { openText, startsJson } from './text/open.js';
 
 export type { Input } from './bytes.js';
 export type { ParseOptions } from './options.js';
@@ -16,25 +16,51 @@ export interface Parsed {
   format: Format;
 }
 
-/** Skips the comments of every format, to find the first line that tells them apart. */
-const ANY_SYNTAX = syntax('', '"*#%');
+const CBF_START = /^(VER|(PSD)?(VAR|CON))$/i;
+const MPS_START = /^(NAME|ROWS|OBJSENSE?|OBJNAME)$/i;
+const SAVE_AS_V7 = "save it again with save('problem.mat', 'A', 'b', 'c', 'K', '-v7')";
 
 async function readText(source: Source, context: ReadContext): Promise<Parsed> {
-  const text = new Scanner(wholeLines(source, context.memoryLimit), ANY_SYNTAX);
-  if (!(await text.nextLine())) throw text.error('the file is empty, or has only comments');
+  const text = await openText(source, context.memoryLimit);
   const first = text.peek();
-  if (/^[({]?[+-]?\d/.test(first)) {
-    const { problem, dense } = await readSdpa(text, context);
-    return { problem, format: dense ? 'sdpa-dense' : 'sdpa' };
+  if (startsJson(text)) {
+    return { problem: await (await import('./json/problem.js')).readJsonProblem(text, context), format: 'json' };
   }
-  throw text.error(`this is not an SDPA, CBF, MPS, SeDuMi or JSON problem: it begins with ${quote(first)}`);
+  if (CBF_START.test(first)) {
+    return { problem: await (await import('./cbf/read.js')).readCbf(text, context), format: 'cbf' };
+  }
+  if (MPS_START.test(first)) {
+    return { problem: await (await import('./mps/read.js')).readMps(text, context), format: 'mps' };
+  }
+  if (!/^[({]?[+-]?\d/.test(first)) {
+    const formats = 'not a problem in SDPA, CBF, MPS, SeDuMi or JSON format';
+    throw text.error(`${formats}: it begins with ${quote(first)}; a title needs a comment mark (* or #) before it`);
+  }
+  const { problem, dense } = await readSdpa(text, context);
+  return { problem, format: dense ? 'sdpa-dense' : 'sdpa' };
+}
+
+/** A level 5 header ends with the version, 0x0100, and two letters that give the byte order. Version 7.3 has 0x0200. */
+function isMatFile(head: Uint8Array): boolean {
+  const tail = String.fromCharCode(...head.subarray(124, 128));
+  if (tail === '\0\x02IM' || tail === '\x02\0MI' || startsWith(head, 'MATLAB 7.3') || startsWith(head, '\x89HDF')) {
+    throw new InputError(`this is a .mat file of version 7.3 (HDF5), which is not supported; ${SAVE_AS_V7}`);
+  }
+  if (startsWith(head, '# Created by Octave') || startsWith(head, 'Octave-1-')) {
+    throw new InputError(`this file is in Octave's own format; ${SAVE_AS_V7}`);
+  }
+  return tail === '\0\x01IM' || tail === '\x01\0MI' || startsWith(head, 'MATLAB 5.0');
 }
 
 /** As `parse`, and tells which format the content turned out to have. */
 export async function parseWithFormat(input: Input, options: ParseOptions = {}): Promise<Parsed> {
   const context = readContext(options);
   const expansion = new Expansion(options.maxBytes);
-  return withBytes(input, expansion, (source) => readText(source, context));
+  return withBytes(input, expansion, async (source) => {
+    if (!isMatFile(source.head)) return readText(source, context);
+    const { readSedumi } = await import('./sedumi/read.js');
+    return { problem: await readSedumi(source.chunks, expansion, context), format: 'sedumi' };
+  });
 }
 
 /** Reads a problem from the content of a file, gzipped or not. The format is told from the content. */

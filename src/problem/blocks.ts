@@ -1,4 +1,4 @@
-import { type Block, blockLength, packedLength } from './problem.js';
+import { type Block, blockLength, packedLength, packedRow } from './problem.js';
 
 /** By a convention as old as MPS, a bound of this size means that there is none. */
 export const INFINITE_BOUND = 1e30;
@@ -11,6 +11,29 @@ export function blockStarts(blocks: readonly Block[]): number[] {
   const starts = [0];
   for (const block of blocks) starts.push(starts[starts.length - 1] + blockLength(block));
   return starts;
+}
+
+/** The k with starts[k] ≤ value < starts[k + 1]. */
+export function rangeOf(starts: readonly number[], value: number): number {
+  let low = 0;
+  for (let high = starts.length - 1; high - low > 1; ) {
+    const middle = (low + high) >>> 1;
+    if (starts[middle] <= value) low = middle;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Finds the block of a coordinate, and its row i ≥ column j there. Outside a matrix, i = j is its index. */
+export function locator(blocks: readonly Block[]): (coordinate: number) => [block: number, i: number, j: number] {
+  const starts = blockStarts(blocks);
+  return (coordinate) => {
+    const k = rangeOf(starts, coordinate);
+    const at = coordinate - starts[k];
+    if (blocks[k].kind !== 'semidefinite') return [k, at, at];
+    const i = packedRow(at);
+    return [k, i, at - packedLength(i)];
+  };
 }
 
 /** Whether a block is more than bounds on single coordinates. */

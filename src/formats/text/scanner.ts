@@ -4,24 +4,26 @@ import type { Chunks } from '../bytes.js';
 import { nearestDouble, parseDecimal } from './decimal.js';
 import { CR, decode, LF } from './lines.js';
 
-/** What a byte is to a format. Anything from SPACE on ends a token. */
+/** What a byte is to a format. Anything from MARK on ends a token. */
 const TEXT = 0;
 const WIDE = 1;
-const SPACE = 2;
-const COMMENT = 3;
-const BREAK = 4;
+const MARK = 2;
+const SPACE = 3;
+const COMMENT = 4;
+const BREAK = 5;
 
 const [PLUS, MINUS, POINT, ZERO] = [...'+-.0'].map((character) => character.charCodeAt(0));
 const LONGEST_TOKEN = 2 ** 20;
 
 export type Syntax = Uint8Array;
 
-/** `separators` count as spaces, and each of `comments` hides the rest of its line. */
-export function syntax(separators: string, comments: string): Syntax {
+/** `separators` count as spaces, each of `comments` hides the rest of its line, and `marks` are tokens of one byte. */
+export function syntax(separators: string, comments: string, marks = ''): Syntax {
   const classes = new Uint8Array(256).fill(WIDE, 128);
   // Control-Z ends a file from DOS.
   for (const character of ` \t\v\f\x1a${separators}`) classes[character.charCodeAt(0)] = SPACE;
   for (const character of comments) classes[character.charCodeAt(0)] = COMMENT;
+  for (const character of marks) classes[character.charCodeAt(0)] = MARK;
   classes[LF] = classes[CR] = BREAK;
   return classes;
 }
@@ -113,7 +115,7 @@ export class Scanner {
       const skip = type === SPACE ? 1 : type === WIDE ? wideSpace(bytes, at) : 0;
       if (skip === 0) {
         this.at = at;
-        return type <= WIDE;
+        return type <= MARK;
       }
       at += skip;
     }
@@ -129,6 +131,7 @@ export class Scanner {
     if (!this.hasToken()) return '';
     const { bytes, syntax } = this;
     const from = this.at;
+    if (syntax[bytes[from]] === MARK) return String.fromCharCode(bytes[this.at++]);
     let ascii = true;
     let at = from;
     for (let type = syntax[bytes[at]]; type === TEXT || (type === WIDE && !wideSpace(bytes, at)); ) {
@@ -161,7 +164,7 @@ export class Scanner {
     let at = this.at;
     let value = 0;
     for (let digit = bytes[at] - ZERO; digit >= 0 && digit <= 9; digit = bytes[++at] - ZERO) value = 10 * value + digit;
-    if (this.syntax[bytes[at]] >= SPACE) this.at = at;
+    if (at > this.at && this.syntax[bytes[at]] >= MARK) this.at = at;
     else value = this.number(what);
     if (value >= least && value <= most && Number.isInteger(value)) return value;
     throw this.badInteger(what, value, least, most);
@@ -228,7 +231,7 @@ export class Scanner {
       exponent += sign * power;
     }
     const value = nearestDouble(high, low, lowDigits, exponent);
-    if (this.syntax[bytes[at]] < SPACE || Number.isNaN(value)) return Number.NaN;
+    if (this.syntax[bytes[at]] < MARK || Number.isNaN(value)) return Number.NaN;
     this.at = at;
     return negative ? 0 - value : value;
   }

@@ -1,11 +1,11 @@
 /** SDPA files, sparse and dense: minimize cᵀx with Σ Fᵢ xᵢ − F₀ positive semidefinite. */
-import { InputError, LimitError } from '../errors.js';
-import { blockStarts } from '../problem/blocks.js';
-import { checkSize } from '../problem/limits.js';
-import { type Block, blockLength, type Problem, packedIndex } from '../problem/problem.js';
-import { Entries } from './entries.js';
-import type { ReadContext } from './options.js';
-import { type Scanner, syntax } from './text/scanner.js';
+import { InputError, LimitError } from '../../errors.js';
+import { blockStarts } from '../../problem/blocks.js';
+import { checkSize } from '../../problem/limits.js';
+import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
+import { Entries } from '../entries.js';
+import type { ReadContext } from '../options.js';
+import { type Scanner, syntax } from '../text/scanner.js';
 
 export const SDPA_SYNTAX = syntax(',;(){}[]', '"*#%=!');
 
@@ -35,13 +35,13 @@ async function readBlocks(text: Scanner, m: number, memoryLimit: number): Promis
   return blocks;
 }
 
-/** A vector that begins on the next line, and may run over several. */
+/** A vector that begins with the next token, and may run over several. */
 export async function readVector(text: Scanner, length: number, what: string): Promise<Float64Array> {
   const vector = new Float64Array(length);
   const entry = `an entry of ${what}`;
   let firstLine = 0;
   for (let k = 0; k < length; k++) {
-    if (k === 0 || !text.hasToken()) await text.requireLine(`entry ${k + 1} of ${length} in ${what}`);
+    if (!text.hasToken()) await text.requireLine(`entry ${k + 1} of ${length} in ${what}`);
     firstLine ||= text.line;
     vector[k] = text.number(entry);
   }
@@ -151,6 +151,7 @@ export async function readSdpa(
   const m = text.integer('the number of variables');
   checkSize(m, 0, memoryLimit, text.line);
   const constraints = await readBlocks(text, m, memoryLimit);
+  if (m > 0) await text.requireLine('the objective');
   const c = await readVector(text, m, 'the objective');
   const entries = new Entries(memoryLimit);
   const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries));

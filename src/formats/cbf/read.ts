@@ -1,0 +1,202 @@
+/** The Conic Benchmark Format, versions 1 to 3. Scalar blocks come first in the problem, and matrices after them. */
+import { InputError } from '../../errors.js';
+import { blockStarts } from '../../problem/blocks.js';
+import { checkSize } from '../../problem/limits.js';
+import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
+import { quote } from '../../problem/quote.js';
+import { Entries } from '../entries.js';
+import type { ReadContext } from '../options.js';
+import { type Scanner, syntax } from '../text/scanner.js';
+import { CONES } from './cones.js';
+
+const CBF_SYNTAX = syntax('', '#');
+const NEWEST_VERSION = 3;
+
+/** The variables, or the constraints. */
+class Side {
+  readonly cones: Block[] = [];
+  readonly matrices: Block[] = [];
+  scalars = 0;
+  length = 0;
+  /** Whether the matrix entry read last was given below the diagonal. */
+  below = false;
+  private starts?: number[];
+  private readonly scalarIndex: string;
+  private readonly matrixIndex: string;
+
+  constructor(
+    private readonly text: Scanner,
+    noun: string,
+  ) {
+    this.scalarIndex = `the index of the ${noun}`;
+    this.matrixIndex = `the index of the matrix ${noun}`;
+  }
+
+  readScalar(): number {
+    return this.text.integer(this.scalarIndex, 0, this.scalars - 1);
+  }
+
+  readMatrix(): number {
+    return this.text.integer(this.matrixIndex, 0, this.matrices.length - 1);
+  }
+
+  /** Reads a row and a column of matrix k, and gives their coordinate. */
+  readEntry(k: number): number {
+    this.starts ??= blockStarts(this.matrices);
+    const i = this.text.integer('the row in its matrix', 0, this.matrices[k].size - 1);
+    const j = this.text.integer('the column in its matrix', 0, this.matrices[k].size - 1);
+    this.below = i > j;
+    return this.scalars + this.starts[k] + packedIndex(i, j);
+  }
+}
+
+class CbfReader {
+  private sense?: 'min' | 'max';
+  private constant = 0;
+  private readonly variables: Side;
+  private readonly constraints: Side;
+  private readonly entries: Entries;
+  private readonly costs: Entries;
+  private readonly seen = new Set<string>();
+  private inData = false;
+
+  constructor(
+    private readonly text: Scanner,
+    private readonly context: ReadContext,
+  ) {
+    this.variables = new Side(text, 'variable');
+    this.constraints = new Side(text, 'constraint');
+    this.entries = new Entries(context.memoryLimit);
+    this.costs = new Entries(context.memoryLimit);
+  }
+
+  async read(): Promise<Problem> {
+    const { text, variables, constraints } = this;
+    text.restartLine(CBF_SYNTAX);
+    let previous = '';
+    do {
+      if (text.hasNumber()) throw text.error(`${previous} has more lines than it declares`);
+      const word = text.word();
+      const keyword = word.toUpperCase();
+      if (keyword === 'CHANGE') {
+        this.context.tell('the file holds a sequence of problems: only the first is read');
+        while (text.advance() || (await text.nextLine()));
+        break;
+      }
+      if (this.seen.has(keyword)) throw text.error(`${keyword} appears twice`);
+      if (this.seen.size === 0 && keyword !== 'VER') throw text.error('a CBF file must begin with VER');
+      this.seen.add(keyword);
+      await this.readSection(keyword, word);
+      text.endLine(`the data of ${keyword}`);
+      previous = keyword;
+    } while (await text.nextLine());
+    if (!this.sense) throw text.error('the file has no OBJSENSE');
+    return {
+      sense: this.sense,
+      variables: variables.cones.concat(variables.matrices),
+      constraints: constraints.cones.concat(constraints.matrices),
+      c: this.costs.finish(variables.length, 0).b,
+      constant: this.constant,
+      ...this.entries.finish(constraints.length, variables.length),
+    };
+  }
+
+  private async readSection(keyword: string, word: string): Promise<void> {
+    const { text } = this;
+    const { line } = text;
+    const coordinates = this.coordinateReader(keyword);
+    const structure = /^(PSD)?(VAR|CON)$/.test(keyword);
+    if (!coordinates && !structure && !/^(VER|OBJSENSE|OBJBCOORD|INT|POW\*?CONES)$/.test(keyword)) {
+      throw text.error(`${quote(word)} is not a keyword of CBF`);
+    }
+    if (structure && this.inData) throw text.error(`${keyword} must come before the coordinates`);
+    if (!text.hasToken()) await text.requireLine(`the data of ${keyword}`);
+    const side = keyword.endsWith('VAR') ? this.variables : this.constraints;
+    if (keyword === 'VER') text.integer('the CBF version', 1, NEWEST_VERSION);
+    else if (keyword === 'OBJSENSE') this.readSense();
+    else if (keyword === 'OBJBCOORD') this.constant = text.number('the constant');
+    else if (keyword === 'VAR' || keyword === 'CON') await this.readCones(keyword, side);
+    else {
+      const count = text.integer(`the number of lines in ${keyword}`);
+      if (keyword.startsWith('POW')) {
+        if (count > 0) throw new InputError('power cones are not supported', line);
+        text.integer('the number of parameters');
+      }
+      if (keyword === 'INT' && count > 0) this.context.meetInteger(line);
+      this.inData ||= coordinates !== undefined;
+      const readLine = structure ? () => this.readMatrixOrder(side) : () => this.variables.readScalar();
+      await this.readLines(keyword, count, coordinates ?? readLine);
+    }
+  }
+
+  private readSense(): void {
+    const word = this.text.word();
+    if (!/^(min|max)$/i.test(word)) throw this.text.error(`OBJSENSE must be MIN or MAX, not ${quote(word)}`);
+    this.sense = /max/i.test(word) ? 'max' : 'min';
+  }
+
+  private async readLines(keyword: string, count: number, readLine: () => void): Promise<void> {
+    const { text } = this;
+    const fields = `the fields of a line of ${keyword}`;
+    for (let k = 0; k < count; k++) {
+      text.endLine(fields);
+      if (!text.advance()) await text.requireLine(`line ${k + 1} of the ${count} that ${keyword} declares`);
+      const isLetter = text.bytes[text.at] > 64;
+      if (isLetter && /^([A-Z]*COORD|(PSD)?(VAR|CON)|INT|OBJSENSE)$/i.test(text.peek())) {
+        throw text.error(`${keyword} declares ${count} lines, and has only ${k}`);
+      }
+      readLine();
+    }
+  }
+
+  private grow(side: Side, block: Block): Block {
+    side.length += blockLength(block);
+    checkSize(this.variables.length + this.constraints.length, 0, this.context.memoryLimit, this.text.line);
+    return block;
+  }
+
+  private readMatrixOrder(side: Side): void {
+    side.matrices.push(this.grow(side, { kind: 'semidefinite', size: this.text.integer('the order of a matrix', 1) }));
+  }
+
+  private async readCones(keyword: string, side: Side): Promise<void> {
+    const { text } = this;
+    const { line } = text;
+    const total = text.integer(`the size of ${keyword}`);
+    checkSize(total, 0, this.context.memoryLimit, line);
+    await this.readLines(keyword, text.integer('the number of cones'), () => {
+      const name = text.word();
+      const kind = CONES.get(name.toUpperCase());
+      if (/^EXP\*?$/i.test(name)) throw text.error(`exponential cones (${name}) are not supported`);
+      if (/^@\d+:POW/i.test(name)) throw text.error('power cones (POW) are not supported');
+      if (!kind) throw text.error(`${quote(name)} is not a supported cone: those are ${[...CONES.keys()].join(', ')}`);
+      const size = text.integer('the size of a cone', kind === 'rotated' ? 2 : 0);
+      side.cones.push(this.grow(side, { kind, size }));
+      side.scalars += size;
+    });
+    if (side.scalars === total) return;
+    throw new InputError(`${keyword} declares ${total} coordinates, but its cones have ${side.scalars}`, line);
+  }
+
+  /** Arguments are evaluated in order, so each call reads its fields from left to right. */
+  private coordinateReader(keyword: string): (() => void) | undefined {
+    const { text, variables: x, constraints: y, entries, costs } = this;
+    const put = (list: Entries, row: number, column: number, matrix?: Side): void =>
+      list.record(row, column, text.number('the value'), text.line, matrix?.below);
+    const readers: Record<string, () => void> = {
+      OBJACOORD: () => put(costs, x.readScalar(), -1),
+      OBJFCOORD: () => put(costs, x.readEntry(x.readMatrix()), -1, x),
+      ACOORD: () => put(entries, y.readScalar(), x.readScalar()),
+      FCOORD: () => put(entries, y.readScalar(), x.readEntry(x.readMatrix()), x),
+      BCOORD: () => put(entries, y.readScalar(), -1),
+      DCOORD: () => put(entries, y.readEntry(y.readMatrix()), -1, y),
+      HCOORD: () => {
+        const [matrix, column] = [y.readMatrix(), x.readScalar()];
+        put(entries, y.readEntry(matrix), column, y);
+      },
+    };
+    return readers[keyword];
+  }
+}
+
+export const readCbf = (text: Scanner, context: ReadContext): Promise<Problem> => new CbfReader(text, context).read();

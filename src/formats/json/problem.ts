@@ -1,0 +1,26 @@
+import type { Block, Problem } from '../../problem/problem.js';
+import { buildProblem } from '../../problem/validate/create.js';
+import type { ReadContext } from '../options.js';
+import type { Scanner } from '../text/scanner.js';
+import { readDocument, VERSION } from './document.js';
+import { printJson } from './print.js';
+
+const FORMAT = 'selfreg-problem';
+
+export function readJsonProblem(text: Scanner, { memoryLimit }: ReadContext): Promise<Problem> {
+  return readDocument(text, FORMAT, memoryLimit, (fields) => buildProblem(fields, memoryLimit));
+}
+
+function fieldsOf(block: Block): object {
+  const { kind, size, name, names } = block;
+  return { kind, size, name, names, ...(block.kind === 'interval' && { lower: block.lower, upper: block.upper }) };
+}
+
+export function* writeJsonProblem(problem: Problem): Iterable<string> {
+  const { name, sense, c, constant, b } = problem;
+  const { rows, columns, values } = problem.A;
+  const [variables, constraints] = [problem.variables.map(fieldsOf), problem.constraints.map(fieldsOf)];
+  const A = { rows, columns, values };
+  yield* printJson({ format: FORMAT, version: VERSION, name, sense, variables, constraints, c, constant, A, b });
+  yield '\n';
+}

@@ -1,0 +1,117 @@
+/** MPS files, free and fixed. Each line is split at spaces, and by card columns where that makes no sense of it. */
+import type { Problem } from '../../problem/problem.js';
+import { quote } from '../../problem/quote.js';
+import type { ReadContext } from '../options.js';
+import { type Scanner, syntax } from '../text/scanner.js';
+import { type Complaint, MpsModel } from './model.js';
+
+const MPS_SYNTAX = syntax('', '');
+const ASTERISK = 42;
+
+const REFUSED: [RegExp, string][] = [
+  [
+    /^(QUADOBJ|QUADS|QMATRIX|QSECTION|QCMATRIX|HESSIAN)$/,
+    'quadratic terms are not supported; use a cone in a CBF file',
+  ],
+  [/^CSECTION$/, 'cones in MPS are not supported; write the problem as CBF'],
+  [/^(SOS|SETS|INDICATORS|GENCONS|PWLOBJ|LAZYCONS|USERCUTS)$/, 'sections of integer programming are not supported'],
+];
+const SECTIONS = /^(NAME|OBJSENSE?|OBJNAME|ROWS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)$/;
+
+/** The fields of a card lie in columns 2–3, 5–12, 15–22, 25–36, 40–47 and 50–61. From 73 on it may be numbered. */
+const CARD = /^ (.{2}) (.{8}) {2}(.{8}) {2}(.{12}) {3}(.{8}) {2}(.{12}) {11}/;
+
+/** A dollar sign at the start of a later field begins a comment. */
+function withoutRemark(fields: string[]): string[] | undefined {
+  const at = fields.findIndex((field, k) => k > 1 && field.startsWith('$'));
+  return at < 0 ? undefined : fields.slice(0, at);
+}
+
+class MpsReader {
+  private readonly model: MpsModel;
+  private section = '';
+  private readonly seen = new Set<string>();
+  /** Once a name has had a space in it, card columns are tried first. */
+  private fixed = false;
+
+  constructor(
+    private readonly text: Scanner,
+    context: ReadContext,
+  ) {
+    this.model = new MpsModel(context);
+  }
+
+  async read(): Promise<Problem> {
+    const { text } = this;
+    text.restartLine(MPS_SYNTAX);
+    do this.readLine();
+    while (text.advance() || (await text.nextLine()));
+    if (this.section !== 'ENDATA') throw text.error('the file ends before ENDATA, so it may be cut short');
+    if (!this.seen.has('ROWS')) throw text.error('the file has no ROWS section');
+    return this.model.finish(text.line);
+  }
+
+  private readLine(): void {
+    const { text } = this;
+    if (text.bytes[text.start] === ASTERISK) return;
+    const words: string[] = [];
+    // No card has more fields than this, even if every name is full of spaces.
+    while (words.length < 40 && text.hasToken()) words.push(text.word());
+    if (words.length === 0 || this.readHeader(words) || this.section === 'ENDATA') return;
+    if (this.fixed && this.readCard()) return;
+    const complaint = this.readFields(words);
+    if (complaint === undefined || (!this.fixed && this.readCard())) return;
+    const shorter = withoutRemark(words);
+    if (/^[*#]/.test(words[0]) || (shorter && this.readFields(shorter) === undefined)) return;
+    const unknown = words.length === 1 && this.section !== 'OBJSENSE';
+    throw text.error(unknown ? `${quote(words[0])} is neither a section of MPS nor a whole line of data` : complaint);
+  }
+
+  private readCard(): boolean {
+    const { text } = this;
+    const card = CARD.exec(text.text(text.start, text.lineEnd()).padEnd(72));
+    const fields = card?.slice(1).flatMap((field) => field.trim() || []);
+    if (!fields?.length || this.readFields(fields) !== undefined) return false;
+    this.fixed = true;
+    return true;
+  }
+
+  private readHeader(words: string[]): boolean {
+    const { text, model } = this;
+    const unindented = text.bytes[text.start] > 32;
+    const preamble = !this.seen.has('ROWS');
+    if (words.length > 1 && !unindented && !preamble) return false;
+    const keyword = words[0].toUpperCase();
+    const refused = words.length <= 2 || preamble || /^[QC]SECTION$/.test(keyword);
+    const refusal = refused && REFUSED.find(([pattern]) => pattern.test(keyword));
+    if (refusal) throw text.error(`${keyword}: ${refusal[1]}`);
+    if (this.section === 'ENDATA' || !SECTIONS.test(keyword)) return false;
+    // Free files need not indent their data, and often call a set RHS.
+    if (words.length > 1 && !preamble && !keyword.startsWith('OBJ') && !/^[*$#]/.test(words[1])) return false;
+    this.section = keyword.replace(/SENS$/, 'SENSE');
+    if (keyword === 'OBJNAME' && !preamble) throw text.error('OBJNAME must come before ROWS');
+    this.seen.add(this.section);
+    if (keyword === 'NAME') model.name = words.slice(1).join(' ');
+    else if (keyword.startsWith('OBJ') && words.length > 1) {
+      const complaint = this.readFields(words.slice(1));
+      if (complaint) throw text.error(complaint);
+    }
+    return true;
+  }
+
+  private readFields(fields: string[]): Complaint {
+    const { model, section } = this;
+    if (section === 'COLUMNS') return model.addCoefficients(fields, this.text.line);
+    if (section === 'ROWS') return model.addRow(fields);
+    if (section === 'RHS' || section === 'RANGES') return model.addSides(section, fields);
+    if (section === 'BOUNDS') return model.addBound(fields, this.text.line);
+    if (section === 'OBJNAME') model.objectiveName = fields.join(' ');
+    else if (section !== 'OBJSENSE') return `expected a section such as ROWS, not ${quote(fields[0])}`;
+    else if (/^max(imi[sz]e)?$/i.test(fields[0])) model.sense = 'max';
+    else if (/^min(imi[sz]e)?$/i.test(fields[0])) model.sense = 'min';
+    else return `OBJSENSE must be MIN or MAX, not ${quote(fields[0])}`;
+    return undefined;
+  }
+}
+
+export const readMps = (text: Scanner, context: ReadContext): Promise<Problem> => new MpsReader(text, context).read();

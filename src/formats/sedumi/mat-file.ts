@@ -1,0 +1,207 @@
+/** Level 5 MAT-files: a 128-byte header, then tagged elements, each a variable or a zlib stream that holds one. */
+import { InputError, LimitError } from '../../errors.js';
+import { formatBytes } from '../../problem/limits.js';
+import { quote } from '../../problem/quote.js';
+import { type Chunks, chunksOf, concat, type Expansion } from '../bytes.js';
+
+const HEADER = 128;
+const [MATRIX, COMPRESSED] = [14, 15];
+const [STRUCT, SPARSE, LAST_NUMERIC] = [2, 5, 15];
+const COMPLEX_FLAG = 0x800;
+
+type Getter = (view: DataView, at: number, little: boolean) => number;
+
+/** The width and reader of each numeric storage type. A matrix of doubles may be stored in any of them. */
+const STORAGE: Record<number, [number, Getter]> = {
+  1: [1, (view, at) => view.getInt8(at)],
+  2: [1, (view, at) => view.getUint8(at)],
+  3: [2, (view, at, little) => view.getInt16(at, little)],
+  4: [2, (view, at, little) => view.getUint16(at, little)],
+  5: [4, (view, at, little) => view.getInt32(at, little)],
+  6: [4, (view, at, little) => view.getUint32(at, little)],
+  7: [4, (view, at, little) => view.getFloat32(at, little)],
+  9: [8, (view, at, little) => view.getFloat64(at, little)],
+  12: [8, (view, at, little) => Number(view.getBigInt64(at, little))],
+  13: [8, (view, at, little) => Number(view.getBigUint64(at, little))],
+};
+
+export interface Matrix {
+  readonly rows: number;
+  readonly columns: number;
+  /** Visits the nonzeros column by column. */
+  forEach(visit: (row: number, column: number, value: number) => void): void;
+}
+
+interface Numbers {
+  readonly length: number;
+  at(k: number): number;
+}
+
+const damaged = (cause: string): InputError => new InputError(`the .mat file is damaged or cut short: ${cause}`);
+
+/** A run of tagged elements. */
+class Elements {
+  private at = 0;
+  private readonly view: DataView;
+
+  constructor(
+    private readonly bytes: Uint8Array,
+    readonly little: boolean,
+  ) {
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+
+  get done(): boolean {
+    return this.at >= this.bytes.length;
+  }
+
+  next(): { type: number; data: Uint8Array } {
+    if (this.at + 8 > this.bytes.length) throw damaged('an element is missing');
+    const tag = this.view.getUint32(this.at, this.little);
+    // An element of up to four bytes packs its length into the upper half of its tag.
+    const small = tag > 0xffff;
+    const type = tag & 0xffff;
+    const length = small ? tag >>> 16 : this.view.getUint32(this.at + 4, this.little);
+    const from = this.at + (small ? 4 : 8);
+    if (from + length > this.bytes.length || (small && length > 4)) throw damaged('an element runs past its end');
+    this.at = type === COMPRESSED ? from + length : this.at + 8 + (small ? 0 : 8 * Math.ceil(length / 8));
+    return { type, data: this.bytes.subarray(from, from + length) };
+  }
+
+  numbers(): Numbers {
+    const { type, data } = this.next();
+    if (!STORAGE[type]) throw damaged(`numbers are stored in the unknown type ${type}`);
+    const [width, get] = STORAGE[type];
+    const view = new DataView(data.buffer, data.byteOffset, data.length);
+    return { length: Math.floor(data.length / width), at: (k) => get(view, k * width, this.little) };
+  }
+}
+
+function nameOf(bytes: Uint8Array): string {
+  // MATLAB's names have at most 63 characters.
+  return String.fromCharCode(...bytes.subarray(0, 64)).split('\0')[0];
+}
+
+/** A variable or a field. Its content is decoded on request, so that unrelated variables cannot spoil a file. */
+export class Variable {
+  readonly name: string;
+  private readonly flags: number = 0;
+  private readonly shape: number[] = [0, 0];
+  private readonly content: Elements;
+
+  constructor(bytes: Uint8Array, little: boolean, field?: string) {
+    this.content = new Elements(bytes, little);
+    this.name = field ?? '';
+    if (bytes.length === 0) return;
+    const flags = this.content.numbers();
+    if (flags.length === 0) throw damaged('a variable has no class');
+    this.flags = flags.at(0);
+    // Objects of later MATLAB versions have neither shape nor name here.
+    if ((this.flags & 0xff) > LAST_NUMERIC) return;
+    const shape = this.content.numbers();
+    this.shape = Array.from({ length: Math.min(shape.length, 32) }, (_, k) => shape.at(k));
+    if (shape.length < 2 || !this.shape.every((size) => Number.isInteger(size) && size >= 0)) {
+      throw damaged('a variable has no valid shape');
+    }
+    const name = nameOf(this.content.next().data);
+    this.name = field ?? name;
+  }
+
+  get isEmpty(): boolean {
+    return this.shape.includes(0);
+  }
+
+  get isStruct(): boolean {
+    return (this.flags & 0xff) === STRUCT && this.shape.every((size) => size === 1);
+  }
+
+  /** Call once. */
+  fields(): Map<string, Variable> {
+    if (!this.isStruct) throw new InputError(`${quote(this.name)} must be a single struct`);
+    const widths = this.content.numbers();
+    const width = widths.length > 0 ? widths.at(0) : 0;
+    const names = this.content.next().data;
+    if (names.length > 0 && !(width >= 1)) throw damaged('a struct has no field names');
+    const fields = new Map<string, Variable>();
+    for (let at = 0; at < names.length; at += width) {
+      const name = nameOf(names.subarray(at, at + width));
+      fields.set(name, new Variable(this.content.next().data, this.content.little, name));
+    }
+    return fields;
+  }
+
+  /** Call once. */
+  matrix(): Matrix {
+    const [rows, columns, ...more] = this.shape;
+    const type = this.flags & 0xff;
+    if (this.flags & COMPLEX_FLAG) throw new InputError(`${quote(this.name)} is complex; only real data is supported`);
+    if (this.isEmpty && type <= LAST_NUMERIC) return { rows: more.length ? 0 : rows, columns, forEach: () => {} };
+    if (type < SPARSE || type > LAST_NUMERIC || more.some((size) => size !== 1)) {
+      throw new InputError(`${quote(this.name)} must be a numeric matrix`);
+    }
+    const walk = type === SPARSE ? this.sparse(rows, columns) : this.dense(rows, columns);
+    const forEach: Matrix['forEach'] = (visit) =>
+      walk((i, j, value) => {
+        if (!Number.isFinite(value)) throw new InputError(`${quote(this.name)} has ${value} at (${i + 1}, ${j + 1})`);
+        if (value !== 0) visit(i, j, value);
+      });
+    return { rows, columns, forEach };
+  }
+
+  private dense(rows: number, columns: number): Matrix['forEach'] {
+    const values = this.content.numbers();
+    if (values.length !== rows * columns) throw damaged(`the entries of ${quote(this.name)} do not fill its shape`);
+    return (visit) => {
+      for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) visit(i, j, values.at(j * rows + i));
+    };
+  }
+
+  private sparse(rows: number, columns: number): Matrix['forEach'] {
+    const [indices, starts, values] = [this.content.numbers(), this.content.numbers(), this.content.numbers()];
+    const broken = (): InputError => damaged(`the indices of ${quote(this.name)} do not fit its shape`);
+    if (starts.length <= columns || starts.at(0) !== 0) throw broken();
+    return (visit) => {
+      for (let j = 0, k = 0; j < columns; j++) {
+        const end = starts.at(j + 1);
+        if (!(end >= k && end <= indices.length && end <= values.length)) throw broken();
+        for (; k < end; k++) {
+          const i = indices.at(k);
+          if (!(Number.isInteger(i) && i >= 0 && i < rows)) throw broken();
+          visit(i, j, values.at(k));
+        }
+      }
+    };
+  }
+}
+
+async function collect(chunks: Chunks, memoryLimit: number): Promise<Uint8Array> {
+  const pieces: Uint8Array[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    length += chunk.length;
+    if (2 * length > Math.min(memoryLimit, 2 ** 32)) {
+      throw new LimitError(`the .mat file would need more than ${formatBytes(2 * length)} of memory to read`);
+    }
+    pieces.push(chunk.slice());
+  }
+  return concat(pieces);
+}
+
+export async function readMatFile(chunks: Chunks, expansion: Expansion, limit: number): Promise<Map<string, Variable>> {
+  const bytes = await collect(chunks, limit);
+  const order = String.fromCharCode(bytes[126], bytes[127]);
+  if (order !== 'IM' && order !== 'MI') throw damaged('the header has no byte-order mark');
+  const little = order === 'IM';
+  const variables = new Map<string, Variable>();
+  for (const elements = new Elements(bytes.subarray(HEADER), little); !elements.done; ) {
+    let element = elements.next();
+    if (element.type === COMPRESSED) {
+      const expanded = expansion.expand(chunksOf(element.data), 'deflate', async () => 0);
+      element = new Elements(await collect(expanded, limit), little).next();
+    }
+    if (element.type !== MATRIX) continue;
+    const variable = new Variable(element.data, little);
+    variables.set(variable.name, variable);
+  }
+  return variables;
+}
