@@ -1,0 +1,127 @@
+import { seek, transpose } from '../../sparse.js';
+import type { SparseRows } from '../../standard-form.js';
+import { Singletons } from '../singletons.js';
+import type { Weights } from './relations.js';
+
+/** A pivot must have this size in a column whose largest entry is 1. */
+const PIVOT_THRESHOLD = 0.01;
+/** A multiplier this small beside the largest is what cancellation left. */
+const NEGLIGIBLE = 1e-15;
+
+/** A combination of rows with no entry in any pivot column. */
+export interface Remainder {
+  readonly weights: Weights;
+  /** The largest weight. */
+  readonly size: number;
+  readonly columns: number[];
+  readonly values: number[];
+  /** The steps that it took. */
+  readonly work: number;
+}
+
+/**
+ * Orders most of a sparse matrix's rows into a triangle, without fill: a row that has a column to itself becomes the
+ * next pivot row, and when there is none, a row is set aside as a spike. Every relation involves a spike.
+ */
+export class Triangle {
+  readonly spikes: number[] = [];
+  private readonly pivots: { row: number; column: number; value: number }[] = [];
+  /** The place of each column among the pivots, or −1. */
+  private readonly places: Int32Array;
+  /** One bit for each pivot whose column the current combination has touched. */
+  private readonly pending: Int32Array;
+  private readonly sums: Float64Array;
+  private readonly touched: Uint8Array;
+
+  constructor(private readonly a: SparseRows) {
+    this.places = new Int32Array(a.columns).fill(-1);
+    this.sums = new Float64Array(a.columns);
+    this.touched = new Uint8Array(a.columns);
+    this.order();
+    this.pending = new Int32Array((this.pivots.length + 31) >> 5);
+  }
+
+  /** Completes a combination of spikes with pivot rows. It takes over `weights`. */
+  reduce(weights: Weights): Remainder {
+    const { pivots, places, pending, sums, touched } = this;
+    const { starts, indices, values } = this.a;
+    const seen: number[] = [];
+    let size = 0;
+    let work = pending.length;
+    const addRow = (i: number, weight: number): void => {
+      for (let k = starts[i]; k < starts[i + 1]; k++) {
+        const j = indices[k];
+        sums[j] += weight * values[k];
+        if (touched[j]) continue;
+        touched[j] = 1;
+        seen.push(j);
+        if (places[j] >= 0) pending[places[j] >> 5] |= 1 << (31 - (places[j] & 31));
+      }
+      size = Math.max(size, Math.abs(weight));
+      work += starts[i + 1] - starts[i];
+    };
+    for (const [i, weight] of weights) addRow(i, weight);
+    // A pivot row holds the columns of later pivots only, so one sweep clears them all.
+    for (let word = 0; word < pending.length; word++) {
+      while (pending[word] !== 0) {
+        const bit = Math.clz32(pending[word]);
+        pending[word] ^= 1 << (31 - bit);
+        const { row, column, value } = pivots[32 * word + bit];
+        const weight = -sums[column] / value;
+        if (Math.abs(weight) <= NEGLIGIBLE * size) continue;
+        weights.set(row, weight);
+        addRow(row, weight);
+      }
+    }
+    const columns = seen.filter((j) => places[j] < 0 && sums[j] !== 0);
+    const remainder = { weights, size, columns, values: columns.map((j) => sums[j]), work };
+    for (const j of seen) sums[j] = touched[j] = 0;
+    return remainder;
+  }
+
+  private order(): void {
+    const { rows, starts, indices } = this.a;
+    const byColumn = transpose(this.a);
+    const singletons = new Singletons(this.a);
+    const { counts } = singletons;
+    const taken = new Uint8Array(rows);
+    // Columns with two, three or four entries left: a spike from one of these soon frees a pivot.
+    const short: number[][] = [[], [], []];
+    const note = (column: number): void => {
+      if (counts[column] >= 2) short[counts[column] - 2]?.push(column);
+    };
+    const take = (i: number): void => {
+      taken[i] = 1;
+      singletons.removeRow(i);
+      for (let k = starts[i]; k < starts[i + 1]; k++) note(indices[k]);
+    };
+    let cursor = 0;
+    const nextSpike = (): number => {
+      for (const stack of short) {
+        for (let column = stack.pop(); column !== undefined; column = stack.pop()) {
+          if (counts[column] < 2) continue;
+          const left = byColumn.indices
+            .subarray(byColumn.starts[column], byColumn.starts[column + 1])
+            .filter((i) => !taken[i]);
+          return left.reduce((best, i) => (starts[i + 1] - starts[i] > starts[best + 1] - starts[best] ? i : best));
+        }
+      }
+      while (taken[cursor]) cursor++;
+      return cursor;
+    };
+
+    for (let column = 0; column < counts.length; column++) note(column);
+    while (this.pivots.length + this.spikes.length < rows) {
+      const column = singletons.next();
+      const row = column === undefined ? nextSpike() : singletons.rows[column];
+      if (column === undefined) this.spikes.push(row);
+      else {
+        const value = byColumn.values[seek(byColumn, column, row)];
+        if (Math.abs(value) < PIVOT_THRESHOLD) continue;
+        this.places[column] = this.pivots.length;
+        this.pivots.push({ row, column, value });
+      }
+      take(row);
+    }
+  }
+}
