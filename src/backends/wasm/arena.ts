@@ -61,7 +61,7 @@ export class Arena {
   }
 
   private grow(end: number): void {
-    const needed = `the wasm back end needs at least ${gibibytes(end)} GiB`;
+    const needed = `the wasm back end needs about ${gibibytes(end)} GiB`;
     if (end > this.limit) {
       throw new BackendError(
         `out of memory: ${needed}, and WebAssembly ends at ${gibibytes(this.limit)} GiB; the native back end has no such limit`,
@@ -78,7 +78,7 @@ export class Arena {
 }
 
 const align = (bytes: number): number => Math.ceil(bytes / ALIGNMENT) * ALIGNMENT;
-const gibibytes = (bytes: number): number => Number((bytes / 2 ** 30).toFixed(2));
+const gibibytes = (bytes: number): number => Math.ceil((100 * bytes) / 2 ** 30) / 100;
 
 function reserveMemory(): { memory: WebAssembly.Memory; maximum: number } {
   let refusal: unknown;

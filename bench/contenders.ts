@@ -1,0 +1,107 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { CLI } from '../test/support/command.js';
+
+/** What a solver says of its own run. `error` is the largest DIMACS error, and NaN stands for "not said". */
+interface Report {
+  status: string;
+  iterations: number;
+  error: number;
+}
+
+export interface Run extends Report {
+  seconds: number;
+  megabytes: number;
+}
+
+interface Contender {
+  command(file: string, threads: number): string[];
+  report(output: string): Report;
+  /** Arguments without which it reports no errors, but which cost time. They get a run of their own. */
+  reportFlags?: string[];
+}
+
+/** SDPA's defaults, with wide objective bounds and without writing the solution, which no other contender does. */
+const SDPA_PARAMETERS = '100 1e-7 1e2 2.0 -1e30 1e30 0.1 0.2 0.9 1e-7 NOPRINT NOPRINT NOPRINT %+10.16e'.split(' ');
+
+const matches = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map((match) => match[1]);
+const largest = (errors: (string | number)[]): number =>
+  errors.length > 0 ? Math.max(...errors.map((error) => Math.abs(Number(error)))) : Number.NaN;
+const dimacsLine = (output: string): number =>
+  largest(/DIMACS error measures:(.*)/i.exec(output)?.[1].trim().split(/\s+/) ?? []);
+
+const ours = (backend: string): Contender => ({
+  command(file, threads) {
+    if (!existsSync(CLI)) throw new Error('run `npm run build` first');
+    return [process.execPath, CLI, 'solve', file, '--json', '--quiet', '--backend', backend, '--threads', `${threads}`];
+  },
+  report(output) {
+    const { status = 'failed', iterations = Number.NaN, dimacs = [] } = JSON.parse(output || '{}');
+    return { status, iterations, error: largest(dimacs) };
+  },
+});
+
+export const CONTENDERS: Record<string, Contender> = {
+  native: ours('native'),
+  wasm: ours('wasm'),
+  csdp: {
+    command: (file) => ['csdp', file],
+    report: (output) => ({
+      status: /^(Success|Partial Success|Failure)/m.exec(output)?.[1] ?? 'failed',
+      iterations: Number(matches(output, /^Iter: *(\d+)/gm).at(-1)),
+      error: dimacsLine(output),
+    }),
+  },
+  sdpa: {
+    command(file, threads) {
+      const parameters = join(dirname(file), 'param.sdpa');
+      writeFileSync(parameters, SDPA_PARAMETERS.map((value) => `${value} ;\n`).join(''));
+      return ['sdpa', '-ds', file, '-o', 'sdpa.out', '-p', parameters, '-numThreads', `${threads}`];
+    },
+    reportFlags: ['-dimacs'],
+    report: (output) => ({
+      status: /phase\.value *= (\w+)/.exec(output)?.[1] ?? 'failed',
+      iterations: Number(/Iteration = (\d+)/.exec(output)?.[1]),
+      error: largest(matches(output, /^err\d = (\S+)/gm)),
+    }),
+  },
+  dsdp5: {
+    command: (file) => ['dsdp5', file, '-gaptol', '1e-7', '-print', '1'],
+    report: (output) => ({
+      status: /^DSDP (Converged|Terminated)/m.exec(output)?.[1] ?? 'failed',
+      iterations: Number(matches(output, /^(\d+) +-?\d\.\d+e/gm).at(-1)),
+      error: dimacsLine(output),
+    }),
+  },
+};
+
+/** GNU time, which reports the peak memory of a process. */
+const TIME = '/usr/bin/time';
+const hasGnuTime = spawnSync(TIME, ['--version']).status === 0;
+
+export function isInstalled(name: string): boolean {
+  const ownBackend = name === 'native' || name === 'wasm';
+  return ownBackend || (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
+}
+
+/** Times the whole process, in the folder of `file`. */
+export function runContender(name: string, file: string, threads: number, flags: string[] = []): Run {
+  const { command, report } = CONTENDERS[name];
+  const cwd = dirname(file);
+  const memoryFile = join(cwd, 'peak-memory');
+  // Every contender gets the kernels that OpenBLAS itself picks for this processor.
+  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
+  const env = { ...inherited, OPENBLAS_NUM_THREADS: `${threads}`, OMP_NUM_THREADS: `${threads}` };
+  const prefix = hasGnuTime ? [TIME, '--quiet', '--format=%M', `--output=${memoryFile}`] : [];
+  const [program, ...args] = [...prefix, ...command(file, threads), ...flags];
+
+  const start = performance.now();
+  const { error, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 30 });
+  const seconds = (performance.now() - start) / 1000;
+  if (error) throw error;
+  const said = report(stdout);
+  if (said.status === 'failed') console.error(`${name} failed on ${file}: ${stderr.trim()}`);
+  const megabytes = hasGnuTime ? (Number(readFileSync(memoryFile, 'utf8')) * 1024) / 1e6 : Number.NaN;
+  return { ...said, seconds, megabytes };
+}
