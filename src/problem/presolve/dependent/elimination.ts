@@ -40,8 +40,7 @@ export function eliminate(relations: Relations, kernels: DenseKernels): void {
     const remainder = reduce(new Map([[spike, 1]]));
     const { size, values } = remainder;
     if (values.every((value) => Math.abs(value) <= NOISE * size) && offer(remainder)) continue;
-    // Where the weights have grown this far, the spike itself is lost in their rounding.
-    if (sketched.length === most || !(NOISE * size < 1)) continue;
+    if (sketched.length === most) continue;
     project(remainder, sketch.subarray(sketched.length * width));
     sketched.push({ spike, size });
   }

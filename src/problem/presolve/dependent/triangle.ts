@@ -1,10 +1,7 @@
-import { seek, transpose } from '../../sparse.js';
 import type { SparseRows } from '../../standard-form.js';
-import { Singletons } from '../singletons.js';
+import { orderRows, type Pivot } from './ordering.js';
 import type { Weights } from './relations.js';
 
-/** A pivot must have this size in a column whose largest entry is 1. */
-const PIVOT_THRESHOLD = 0.01;
 /** A multiplier this small beside the largest is what cancellation left. */
 const NEGLIGIBLE = 1e-15;
 
@@ -19,13 +16,10 @@ export interface Remainder {
   readonly work: number;
 }
 
-/**
- * Orders most of a sparse matrix's rows into a triangle, without fill: a row that has a column to itself becomes the
- * next pivot row, and when there is none, a row is set aside as a spike. Every relation involves a spike.
- */
+/** Most of a sparse matrix's rows as a triangle, and the rest as spikes. Every relation involves a spike. */
 export class Triangle {
-  readonly spikes: number[] = [];
-  private readonly pivots: { row: number; column: number; value: number }[] = [];
+  readonly spikes: number[];
+  private readonly pivots: Pivot[];
   /** The place of each column among the pivots, or −1. */
   private readonly places: Int32Array;
   /** One bit for each pivot whose column the current combination has touched. */
@@ -37,7 +31,8 @@ export class Triangle {
     this.places = new Int32Array(a.columns).fill(-1);
     this.sums = new Float64Array(a.columns);
     this.touched = new Uint8Array(a.columns);
-    this.order();
+    ({ pivots: this.pivots, spikes: this.spikes } = orderRows(a));
+    for (const [place, { column }] of this.pivots.entries()) this.places[column] = place;
     this.pending = new Int32Array((this.pivots.length + 31) >> 5);
   }
 
@@ -77,51 +72,5 @@ export class Triangle {
     const remainder = { weights, size, columns, values: columns.map((j) => sums[j]), work };
     for (const j of seen) sums[j] = touched[j] = 0;
     return remainder;
-  }
-
-  private order(): void {
-    const { rows, starts, indices } = this.a;
-    const byColumn = transpose(this.a);
-    const singletons = new Singletons(this.a);
-    const { counts } = singletons;
-    const taken = new Uint8Array(rows);
-    // Columns with two, three or four entries left: a spike from one of these soon frees a pivot.
-    const short: number[][] = [[], [], []];
-    const note = (column: number): void => {
-      if (counts[column] >= 2) short[counts[column] - 2]?.push(column);
-    };
-    const take = (i: number): void => {
-      taken[i] = 1;
-      singletons.removeRow(i);
-      for (let k = starts[i]; k < starts[i + 1]; k++) note(indices[k]);
-    };
-    let cursor = 0;
-    const nextSpike = (): number => {
-      for (const stack of short) {
-        for (let column = stack.pop(); column !== undefined; column = stack.pop()) {
-          if (counts[column] < 2) continue;
-          const left = byColumn.indices
-            .subarray(byColumn.starts[column], byColumn.starts[column + 1])
-            .filter((i) => !taken[i]);
-          return left.reduce((best, i) => (starts[i + 1] - starts[i] > starts[best + 1] - starts[best] ? i : best));
-        }
-      }
-      while (taken[cursor]) cursor++;
-      return cursor;
-    };
-
-    for (let column = 0; column < counts.length; column++) note(column);
-    while (this.pivots.length + this.spikes.length < rows) {
-      const column = singletons.next();
-      const row = column === undefined ? nextSpike() : singletons.rows[column];
-      if (column === undefined) this.spikes.push(row);
-      else {
-        const value = byColumn.values[seek(byColumn, column, row)];
-        if (Math.abs(value) < PIVOT_THRESHOLD) continue;
-        this.places[column] = this.pivots.length;
-        this.pivots.push({ row, column, value });
-      }
-      take(row);
-    }
   }
 }

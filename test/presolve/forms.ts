@@ -1,0 +1,80 @@
+/** Builds small standard forms, and judges points on them. */
+import { expect } from 'vitest';
+import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { doubled } from '../../src/problem/coordinates.js';
+import { packedLength } from '../../src/problem/problem.js';
+import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
+import type { ConeLayout, Point, StandardForm } from '../../src/problem/standard-form.js';
+import { TripletList } from '../../src/problem/triplet-list.js';
+import { Verifier, worstError } from '../../src/problem/verify.js';
+
+export const kernels = await openWasm({ threads: 1 });
+
+/** Column to value. */
+export type Row = Record<number, number>;
+
+export const layout = (cones: Partial<ConeLayout>): ConeLayout => ({
+  free: 0,
+  nonnegative: 0,
+  secondOrder: [],
+  semidefinite: [],
+  ...cones,
+});
+
+export const columnCount = ({ free, nonnegative, secondOrder, semidefinite }: ConeLayout) =>
+  [...secondOrder, ...semidefinite.map(packedLength)].reduce((sum, size) => sum + size, free + nonnegative);
+
+export function formOf(
+  cones: Partial<ConeLayout>,
+  rows: Row[],
+  b: ArrayLike<number>,
+  c?: ArrayLike<number>,
+): StandardForm {
+  const n = columnCount(layout(cones));
+  const entries = new TripletList();
+  for (const [i, row] of rows.entries()) for (const [j, value] of Object.entries(row)) entries.add(i, Number(j), value);
+  const A = compress(rows.length, n, entries.triplets());
+  return {
+    cones: layout(cones),
+    A,
+    b: Float64Array.from(b),
+    c: c ? Float64Array.from(c) : new Float64Array(n),
+    offset: 0,
+  };
+}
+
+/** The form with these rows for which the point is feasible on both sides. */
+export function through(cones: Partial<ConeLayout>, rows: Row[], { x, y, s }: Point): StandardForm {
+  const form = formOf(cones, rows, new Float64Array(rows.length), s);
+  addProduct(form.b, 1, form.A, doubled(form.cones, x));
+  addTransposedProduct(form.c, 1, form.A, y);
+  return form;
+}
+
+export function combination(rows: Row[], weights: Row) {
+  const sum: Row = {};
+  for (const [i, weight] of Object.entries(weights)) {
+    for (const [j, value] of Object.entries(rows[Number(i)])) sum[Number(j)] = (sum[Number(j)] ?? 0) + weight * value;
+  }
+  return sum;
+}
+
+export const point = (x: number[], y: number[], s: number[]): Point => ({
+  x: Float64Array.from(x),
+  y: Float64Array.from(y),
+  s: Float64Array.from(s),
+});
+
+export const errorOf = (form: StandardForm, at: Point) => worstError(new Verifier(form, kernels).errors(at).dimacs);
+
+/** Checks that the one empty row of a reduced form undoes to a certificate for the original. */
+export function expectRefuted(
+  original: StandardForm,
+  { form, undo }: { form: StandardForm; undo: (point: Point, ray: boolean) => Point },
+) {
+  const y = form.b.map((value, i) => (form.A.starts[i] === form.A.starts[i + 1] ? Math.sign(value) : 0));
+  expect(y.filter((value) => value !== 0)).toHaveLength(1);
+  const ray = undo({ x: new Float64Array(form.c.length), y, s: new Float64Array(form.c.length) }, true);
+  expect(ray.x.every((value) => value === 0)).toBe(true);
+  expect(new Verifier(original, kernels).certificateError(ray, 'primal')).toBeLessThan(1e-10);
+}
