@@ -28,8 +28,6 @@ const SDPA_PARAMETERS = '100 1e-7 1e2 2.0 -1e30 1e30 0.1 0.2 0.9 1e-7 NOPRINT NO
 const matches = (text: string, pattern: RegExp): string[] => [...text.matchAll(pattern)].map((match) => match[1]);
 const largest = (errors: (string | number)[]): number =>
   errors.length > 0 ? Math.max(...errors.map((error) => Math.abs(Number(error)))) : Number.NaN;
-const dimacsLine = (output: string): number =>
-  largest(/DIMACS error measures:(.*)/i.exec(output)?.[1].trim().split(/\s+/) ?? []);
 
 const ours = (backend: string): Contender => ({
   command(file, threads) {
@@ -50,7 +48,7 @@ export const CONTENDERS: Record<string, Contender> = {
     report: (output) => ({
       status: /^(Success|Partial Success|Failure)/m.exec(output)?.[1] ?? 'failed',
       iterations: Number(matches(output, /^Iter: *(\d+)/gm).at(-1)),
-      error: dimacsLine(output),
+      error: largest(/DIMACS error measures: (.*\S)/.exec(output)?.[1].split(' ') ?? []),
     }),
   },
   sdpa: {
@@ -71,7 +69,7 @@ export const CONTENDERS: Record<string, Contender> = {
     report: (output) => ({
       status: /^DSDP (Converged|Terminated)/m.exec(output)?.[1] ?? 'failed',
       iterations: Number(matches(output, /^(\d+) +-?\d\.\d+e/gm).at(-1)),
-      error: dimacsLine(output),
+      error: largest(matches(output, /^(?:[PD] Infeasible|Minimal [PD] Eigenvalue|Relative .*): +(\S+)/gm)),
     }),
   },
 };

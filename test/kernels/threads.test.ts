@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
 import { seededRandom } from '../../src/random.js';
 import { backends, precisions } from './support.js';
+import { workerScratch } from './worker-scratch.js';
 
 const n = 301;
 
@@ -58,8 +59,7 @@ for (const { name, available, open } of backends) {
 test('a worker computes parts of a product', async () => {
   const kernels = await openWasm({ threads: 2 });
   const [a, c] = [kernels.float64(n * n).fill(1), kernels.float64(n * n)];
-  // The worker's scratch memory lies just below the first array, and only it packs operands there.
-  const scratch = new Float64Array(a.buffer, a.byteOffset - 2 ** 21, 2 ** 18).fill(0);
+  const scratch = workerScratch(a).fill(0);
   await expect
     .poll(
       () => {
