@@ -1,0 +1,36 @@
+// Completes recombine.wgsl by the Chinese remainder theorem: sum / M = Σ residue × fraction, modulo 1.
+// The fractions have 80 bits. Their limbs are summed exactly in i32, where the top limb's overflow is the "modulo 1".
+
+struct Fractions { a: vec4i, b: vec4i, c: vec4i, d: vec4i }
+
+fn collect(place: u32, plane: u32) -> Fractions {
+  var four = Fractions();
+  let count = moduli.count;
+  for (var m = 0u; m < count; m++) {
+    let residues = vec4i(sums[place + m * plane]);
+    let fraction = moduli.list[m].fraction;
+    four = Fractions(
+      four.a + residues.x * fraction, four.b + residues.y * fraction,
+      four.c + residues.z * fraction, four.d + residues.w * fraction);
+  }
+  return four;
+}
+
+// Moves each limb's overflow into the one above.
+fn carried(limbs: vec4i) -> vec4i {
+  let third = limbs.z + (limbs.w >> 16u);
+  let second = limbs.y + (third >> 16u);
+  return vec4i(limbs.x + (second >> 16u), vec3i(second, third, limbs.w) & vec3i(0xffff));
+}
+
+fn takeFirst(four: ptr<function, Fractions>) -> Real {
+  let signed = carried((*four).a);
+  *four = Fractions((*four).b, (*four).c, (*four).d, (*four).a);
+  let negative = signed.x < 0;
+  let limbs = bitcast<vec4u>(select(signed, carried(-signed), negative));
+  let low = (limbs.y << 16u) | limbs.z;
+  // A small sum has room for the last limb too.
+  let small = limbs.x < 0x10000u;
+  let digits = select(vec2u(low, limbs.x), vec2u((low << 16u) | limbs.w, (limbs.x << 16u) | limbs.y), small);
+  return mul(normalized(digits, select(-1, -17, small), select(0u, TOP, negative)), moduli.range);
+}

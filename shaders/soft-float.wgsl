@@ -1,0 +1,149 @@
+// Floating point from u32 arithmetic, which no compiler may reorder inexactly. No bindings.
+//
+// `Stored` is an IEEE double, low word first. `Real` is (low, high, power, sign), the number
+// ±(high 2^32 + low) 2^(power − 63) with the top bit set. An operation errs by less than 2^−59 and only `store`
+// rounds to 53 bits. Subnormal numbers count as zero, and arithmetic on an infinity gives NaN.
+
+alias Stored = vec2u;
+alias Real = vec4u;
+
+// Special values are powers so far out that sums of two powers keep them apart: NaN times zero is NaN.
+const FINITE_POWERS = 0x800000;
+const ZERO_POWER = -0x1000000;
+const INFINITE_POWER = 0x2000000;
+const NAN_POWER = 0x4000000;
+const TOP = 0x80000000u;
+
+const ZERO = Real(0u, 0u, 0xff000000u, 0u);
+const ONE = Real(0u, TOP, 0u, 0u);
+const NAN = Real(0u, TOP, 0x4000000u, 0u);
+
+fn power(x: Real) -> i32 { return bitcast<i32>(x.z); }
+fn isZero(x: Real) -> bool { return power(x) < -FINITE_POWERS; }
+fn isNaN(x: Real) -> bool { return power(x) == NAN_POWER; }
+fn isNegative(x: Real) -> bool { return x.w != 0u; }
+fn isPositive(x: Real) -> bool { return (x.w == 0u) & (abs(power(x)) < FINITE_POWERS); }
+fn neg(x: Real) -> Real { return Real(x.xyz, x.w ^ TOP); }
+fn magnitude(x: Real) -> Real { return Real(x.xyz, 0u); }
+
+fn assemble(digits: vec2u, exponent: i32, sign: u32) -> Real {
+  let kept = select(select(exponent, ZERO_POWER, exponent < -FINITE_POWERS), NAN_POWER, exponent > FINITE_POWERS);
+  return Real(digits, bitcast<u32>(kept), sign);
+}
+
+// x 2^by.
+fn shifted(x: Real, by: i32) -> Real { return assemble(x.xy, power(x) + by, x.w); }
+
+fn load(x: Stored) -> Real {
+  let field = i32((x.y >> 20u) & 0x7ffu);
+  let digits = vec2u(x.x << 11u, TOP | (x.y << 11u) | (x.x >> 21u));
+  let special = select(NAN_POWER, INFINITE_POWER, (x.x | (x.y << 12u)) == 0u);
+  return select(Real(digits, bitcast<u32>(select(field - 1023, special, field == 0x7ff)), x.y & TOP), ZERO, field == 0);
+}
+
+fn store(x: Real) -> Stored {
+  let field = power(x) + 1023;
+  let cut = (x.x >> 11u) | (x.y << 21u);
+  let low = cut + u32((x.x & 0x7ffu) + (cut & 1u) > 0x400u);
+  let high = (((x.y >> 11u) & 0xfffffu) | (bitcast<u32>(field) << 20u)) + u32(low < cut);
+  let beyond = Stored(0u, select(0x7ff00000u | x.w, 0x7ff80000u, isNaN(x)));
+  return select(select(Stored(low, high | x.w), beyond, field >= 0x7ff), Stored(), field <= 0);
+}
+
+fn widen(x: f32) -> Real {
+  let bits = bitcast<u32>(x);
+  let field = i32((bits >> 23u) & 0xffu);
+  let exponent = select(field - 127, NAN_POWER, field == 0xff);
+  return select(Real(0u, TOP | (bits << 8u), bitcast<u32>(exponent), bits & TOP), ZERO, field == 0);
+}
+
+fn narrow(x: Real) -> f32 {
+  let field = power(x) + 127;
+  let bits = (((x.y >> 8u) & 0x7fffffu) | (bitcast<u32>(field) << 23u)) + ((x.y >> 7u) & 1u);
+  return bitcast<f32>(select(select(bits | x.w, 0x7fc00000u, field >= 0xff), 0u, field <= 0));
+}
+
+fn shiftRight(digits: vec2u, by: u32) -> vec2u {
+  let high = digits.y >> (by & 31u);
+  let near = vec2u((digits.x >> (by & 31u)) | ((digits.y << 1u) << (~by & 31u)), high);
+  return select(select(near, vec2u(high, 0u), by >= 32u), vec2u(), by >= 64u);
+}
+
+// The number ±digits 2^(exponent − 63), for any digits.
+fn normalized(digits: vec2u, exponent: i32, sign: u32) -> Real {
+  let short = digits.y == 0u;
+  let moved = select(digits, vec2u(0u, digits.x), short);
+  // With the bit after the leading one cleared, conversion to f32 cannot round up to the next power.
+  let zeros = (158u - (bitcast<u32>(f32(moved.y & ~(moved.y >> 1u))) >> 23u)) & 31u;
+  let left = vec2u(moved.x << zeros, (moved.y << zeros) | ((moved.x >> 1u) >> (31u - zeros)));
+  let result = assemble(left, exponent - i32(zeros) - select(0, 32, short), sign);
+  return select(result, ZERO, (moved.y == 0u) & (exponent < FINITE_POWERS));
+}
+
+fn outweighs(a: Real, b: Real) -> bool {
+  return (power(a) > power(b)) | ((a.z == b.z) & ((a.y > b.y) | ((a.y == b.y) & (a.x > b.x))));
+}
+
+fn add(a: Real, b: Real) -> Real {
+  let swap = outweighs(b, a);
+  let large = select(a, b, swap);
+  let small = select(b, a, swap);
+  let x = vec2u((large.x >> 1u) | (large.y << 31u), large.y >> 1u);
+  let y = shiftRight(small.xy, large.z - small.z + 1u);
+  let sum = vec2u(x.x + y.x, x.y + y.y + u32(x.x + y.x < x.x));
+  let difference = vec2u(x.x - y.x, x.y - y.y - u32(x.x < y.x));
+  return normalized(select(difference, sum, a.w == b.w), power(large) + 1, large.w);
+}
+
+fn sub(a: Real, b: Real) -> Real { return add(a, neg(b)); }
+
+// The top 64 bits of the product, from ten products of 16-bit limbs.
+fn mul(a: Real, b: Real) -> Real {
+  let p = vec4u(a.y >> 16u, a.y & 0xffffu, a.x >> 16u, a.x & 0xffffu);
+  let q = vec4u(b.y >> 16u, b.y & 0xffffu, b.x >> 16u, b.x & 0xffffu);
+  let second = p.xy * q.yx;
+  let third = p.xyz * q.zyx;
+  let fourth = (p * q.wzyx) >> vec4u(16u);
+  let bottom = fourth.x + fourth.y + fourth.z + fourth.w + (third.x & 0xffffu) + (third.y & 0xffffu) + (third.z & 0xffffu);
+  let middle = (bottom >> 16u) + (third.x >> 16u) + (third.y >> 16u) + (third.z >> 16u) + (second.x & 0xffffu) + (second.y & 0xffffu);
+  let high = p.x * q.x + (second.x >> 16u) + (second.y >> 16u) + (middle >> 16u);
+  let low = (middle << 16u) | (bottom & 0xffffu);
+  let full = high >= TOP;
+  let digits = select(vec2u(low << 1u, (high << 1u) | (low >> 31u)), vec2u(low, high), full);
+  return assemble(digits, power(a) + power(b) + i32(full), a.w ^ b.w);
+}
+
+// Two Newton steps take the 21 bits that f32 promises past 60.
+fn reciprocal(x: Real) -> Real {
+  let unit = Real(x.xy, 0u, x.w);
+  var y = widen(1.0 / narrow(unit));
+  for (var step = 0; step < 2; step++) { y = add(y, mul(y, sub(ONE, mul(unit, y)))); }
+  return select(shifted(y, -power(x)), NAN, abs(power(x)) > FINITE_POWERS);
+}
+
+fn inverseRoot(x: Real) -> Real {
+  let unit = Real(x.xy, x.z & 1u, 0u);
+  var y = widen(inverseSqrt(narrow(unit)));
+  for (var step = 0; step < 2; step++) { y = add(y, shifted(mul(y, sub(ONE, mul(unit, mul(y, y)))), -1)); }
+  return select(NAN, shifted(y, -(power(x) >> 1u)), isPositive(x));
+}
+
+fn div(a: Real, b: Real) -> Real { return mul(a, reciprocal(b)); }
+fn root(x: Real) -> Real { return select(mul(x, inverseRoot(x)), ZERO, isZero(x)); }
+
+// The lesser, or NaN if either is.
+fn least(a: Real, b: Real) -> Real {
+  let first = select(isNegative(a), outweighs(a, b) == isNegative(a), a.w == b.w);
+  return select(select(b, a, first), NAN, isNaN(a) | isNaN(b));
+}
+
+fn fromDouble(x: vec2u) -> Real { return load(x); }
+
+// The square of entries that one invocation multiplies at a time.
+alias Patch = Real;
+const PATCH = 1u;
+fn patchProduct(sum: Patch, a: Patch, b: Patch) -> Patch { return add(sum, mul(a, b)); }
+fn patchTransposed(a: Patch) -> Patch { return a; }
+fn zeroPatch() -> Patch { return ZERO; }
+fn patchEntry(a: ptr<function, Patch>, row: u32, column: u32) -> Real { return *a; }
+fn setPatchEntry(a: ptr<function, Patch>, row: u32, column: u32, x: Real) { *a = x; }

@@ -1,0 +1,80 @@
+import { groupsFor, kernel, words } from './kernel.js';
+import type { Queue } from './queue.js';
+import { F64, type View } from './view.js';
+
+/** The functions of entrywise.wgsl. */
+export type Formula =
+  | 'constant'
+  | 'guardedConstant'
+  | 'copy'
+  | 'multiple'
+  | 'combination'
+  | 'product'
+  | 'tripleProduct'
+  | 'productByMagnitude'
+  | 'quotient'
+  | 'quotientBySum'
+  | 'squareRoot'
+  | 'signedRoot'
+  | 'unitScale'
+  | 'unscaled';
+
+export interface EntrywiseOptions {
+  readonly alpha?: number;
+  readonly beta?: number;
+  /** Computes only the lower triangle, and says what becomes of the entries above it. */
+  readonly above?: 'keep' | 'clear';
+}
+
+/** A diagonal so far out that it excludes nothing. */
+export const UNBOUNDED = 2 ** 30;
+
+/** out = formula(inputs), which are broadcast. An input may be `out` itself, but no other part of its buffer. */
+export function entrywise(
+  queue: Queue,
+  formula: Formula,
+  out: View,
+  inputs: readonly View[],
+  { alpha = 0, beta = 0, above }: EntrywiseOptions = {},
+): void {
+  const isAlias = inputs.map((input) => input.buffer === out.buffer);
+  const aliases = isAlias.reduce((bits, alias, k) => bits | (Number(alias) << k), 0);
+  const views = [out, ...[0, 1, 2].map((k) => (isAlias[k] ? undefined : inputs[k]?.broadcast(out.size)))];
+  const [wideOut, wideIn] = [out.width === F64, (inputs[0] ?? out).width === F64];
+  const source = kernel(['soft-float', 'entrywise'], {
+    FORMULA: formula,
+    Out: wideOut ? 'Stored' : 'f32',
+    encode: wideOut ? 'store' : 'narrow',
+    decodeOut: wideOut ? 'load' : 'widen',
+    In: wideIn ? 'Stored' : 'f32',
+    decode: wideIn ? 'load' : 'widen',
+  });
+  for (const { origin, size } of queue.tiles(out.size, views)) {
+    const diagonal = above ? origin[1] - origin[2] : UNBOUNDED;
+    queue.dispatch(
+      source,
+      groupsFor(size[0] * size[1] * size[2]),
+      views.map((view) => view?.box(origin, size)),
+      [...size, diagonal, ...words(alpha), ...words(beta), Number(above === 'clear'), aliases],
+    );
+  }
+}
+
+/** A contiguous copy in scratch space, for a kernel that writes to the buffer of the original. */
+export function copyOf(queue: Queue, name: string, a: View): View {
+  const copy = queue.memory.scratch(name, a.size, a.width);
+  entrywise(queue, 'copy', copy, [a]);
+  return copy;
+}
+
+/** Copies the lower triangle over the upper. */
+export function reflect(queue: Queue, a: View): void {
+  const copy = queue.memory.scratch('transpose', a.size, a.width);
+  entrywise(queue, 'copy', copy, [a], { above: 'keep' });
+  entrywise(queue, 'copy', a.transposed(), [copy], { above: 'keep' });
+}
+
+export function setIdentity(queue: Queue, out: View): void {
+  queue.clear(out);
+  entrywise(queue, 'constant', out.diagonal(), [], { alpha: 1 });
+}

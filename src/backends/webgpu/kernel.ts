@@ -1,0 +1,93 @@
+/** A kernel is a list of WGSL files, an entry point, and values for the names that those files leave open. */
+import { shaders } from '../../generated/shaders.js';
+import { F64, type Width } from './view.js';
+
+export type ShaderName = keyof typeof shaders;
+
+/** Invocations in a workgroup, as in grid.wgsl. */
+export const LANES = 64;
+
+/**
+ * The loop trips that one invocation may be planned to make. llvmpipe silently stops at 65,535, counted over all
+ * loops together, and drivers reset a device whose dispatch runs long.
+ */
+export const TRIPS = 8192;
+
+export interface Kernel {
+  readonly name: string;
+  readonly code: string;
+  readonly entry: string;
+  /** The type of each binding, the parameters first. */
+  readonly bindings: readonly GPUBufferBindingType[];
+}
+
+const kernels = new Map<string, Kernel>();
+
+export function kernel(
+  files: readonly ShaderName[],
+  names: Record<string, string | number | boolean> = {},
+  entry = 'main',
+): Kernel {
+  const name = `${files.join(' ')} ${entry}(${Object.values(names)})`;
+  let found = kernels.get(name);
+  if (!found) {
+    const body = ['grid' as const, ...files].map((file) => shaders[file]).join('\n');
+    const directives = body.includes('subgroup') ? 'enable subgroups;\ndiagnostic(off, subgroup_uniformity);\n' : '';
+    const code = directives + body.replace(/\w+/g, (word) => (Object.hasOwn(names, word) ? `${names[word]}` : word));
+    const bindings = [...code.matchAll(/@binding\(\d+\) var<(.*?)>/g)].map(([, space]) => bindingType(space));
+    found = { name, code, entry, bindings };
+    kernels.set(name, found);
+  }
+  return found;
+}
+
+function bindingType(space: string): GPUBufferBindingType {
+  if (space === 'uniform') return 'uniform';
+  return space.endsWith('read_write') ? 'storage' : 'read-only-storage';
+}
+
+/** The file that gives a shader its arithmetic on entries of this width. */
+export const arithmetic = (width: Width): ShaderName => (width === F64 ? 'soft-float' : 'plain-float');
+
+export const groupsFor = (invocations: number): number => Math.ceil(invocations / LANES);
+
+const double = new Float64Array(1);
+const halves = new Uint32Array(double.buffer);
+
+/** A double as two parameter words. */
+export function words(value: number): [number, number] {
+  double[0] = value;
+  return [halves[0], halves[1]];
+}
+
+export interface Program {
+  readonly layout: GPUBindGroupLayout;
+  readonly pipeline: Promise<GPUComputePipeline>;
+}
+
+const COMPUTE_STAGE = 4;
+const programs = new WeakMap<GPUDevice, Map<Kernel, Program>>();
+
+/** Compiles a kernel once per device, in the background. */
+export function compile(device: GPUDevice, source: Kernel): Program {
+  const known = programs.get(device) ?? new Map<Kernel, Program>();
+  programs.set(device, known);
+  let program = known.get(source);
+  if (!program) {
+    const layout = device.createBindGroupLayout({
+      entries: source.bindings.map((type, binding) => ({
+        binding,
+        visibility: COMPUTE_STAGE,
+        buffer: { type, hasDynamicOffset: binding === 0 },
+      })),
+    });
+    const pipeline = device.createComputePipelineAsync({
+      label: source.name,
+      layout: device.createPipelineLayout({ bindGroupLayouts: [layout] }),
+      compute: { module: device.createShaderModule({ code: source.code }), entryPoint: source.entry },
+    });
+    program = { layout, pipeline };
+    known.set(source, program);
+  }
+  return program;
+}

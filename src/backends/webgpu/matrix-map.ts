@@ -1,0 +1,62 @@
+import type { Matrix, MatrixMap } from '../backend.js';
+import { type MatrixFamily, SPARSE } from '../matrix-family.js';
+import { DenseGram } from './dense-gram.js';
+import { viewOf } from './handles.js';
+import { forEntries, piecesWith } from './pieces.js';
+import { multiplyRows } from './product.js';
+import type { Queue } from './queue.js';
+import { RankOneGram } from './rank-one-gram.js';
+import { Pieces, SparseGram } from './sparse-gram.js';
+import { SparseMap } from './sparse-operator.js';
+import type { View } from './view.js';
+
+export class GpuMatrixMap extends SparseMap implements MatrixMap {
+  private readonly sparse: SparseGram;
+  private readonly sparseValues: View;
+  private readonly rankOne: RankOneGram;
+  private readonly dense: DenseGram;
+
+  constructor(
+    private readonly queue: Queue,
+    family: MatrixFamily,
+  ) {
+    const { batch, order, blockStarts, owners, entries } = family;
+    super(queue, (add) => {
+      for (let block = 0; block < batch; block++) {
+        for (let piece = blockStarts[block]; piece < blockStarts[block + 1]; piece++) {
+          forEntries(family, piece, (row, column, value) =>
+            add(owners[piece], (block * order + row) * order + column, value),
+          );
+        }
+      }
+    });
+    const pieces = new Pieces();
+    const values: number[] = [];
+    piecesWith(family, SPARSE).forEach((list, block) => {
+      for (const piece of list) {
+        for (let k = entries.starts[piece]; k < entries.starts[piece + 1]; k++) {
+          pieces.places.push(entries.rows[k] * 2 ** 16 + entries.columns[k]);
+          values.push(entries.rows[k] === entries.columns[k] ? entries.values[k] / 2 : entries.values[k]);
+        }
+        pieces.close(block, owners[piece]);
+      }
+    });
+    this.sparse = new SparseGram(queue, pieces, order);
+    this.sparseValues = queue.memory.constant(Float64Array.from(values));
+    this.rankOne = new RankOneGram(queue, family);
+    this.dense = new DenseGram(queue, family);
+  }
+
+  applyProduct(out: Matrix, alpha: number, a: Matrix, b: Matrix): void {
+    const product = this.queue.memory.scratch('images', viewOf(a).size);
+    multiplyRows(this.queue, product, viewOf(a).transposed(), viewOf(b));
+    this.apply(out, alpha, product);
+  }
+
+  addGram(gram: Matrix, p: Matrix, q: Matrix, bits?: number): void {
+    const [out, left, right] = [gram, p, q].map(viewOf);
+    this.sparse.add(out, this.sparseValues, left, right);
+    this.rankOne.add(out, left, right);
+    this.dense.add(out, left, right, bits);
+  }
+}

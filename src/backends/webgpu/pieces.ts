@@ -1,0 +1,49 @@
+/** Ways to walk over the pieces of a matrix family. */
+import { DENSE, type MatrixFamily, SPARSE } from '../matrix-family.js';
+import { FULLEST_PIECE } from './sparse-gram.js';
+import type { Terms } from './sparse-operator.js';
+
+export function formulaOf({ formulas, entries }: MatrixFamily, piece: number): number {
+  const isTooFull = entries.starts[piece + 1] - entries.starts[piece] > FULLEST_PIECE;
+  return formulas[piece] === SPARSE && isTooFull ? DENSE : formulas[piece];
+}
+
+/** For each block, its pieces that take one of these formulas. A piece's place in its block's list is its slot. */
+export function piecesWith(family: MatrixFamily, ...formulas: number[]): number[][] {
+  const { blockStarts } = family;
+  return Array.from({ length: family.batch }, (_, block) => {
+    const pieces: number[] = [];
+    for (let piece = blockStarts[block]; piece < blockStarts[block + 1]; piece++) {
+      if (formulas.includes(formulaOf(family, piece))) pieces.push(piece);
+    }
+    return pieces;
+  });
+}
+
+export const slotsIn = (lists: readonly number[][]): number =>
+  lists.reduce((most, { length }) => Math.max(most, length), 0);
+
+/** Visits the entries of both triangles. */
+export function forEntries(
+  { entries }: MatrixFamily,
+  piece: number,
+  visit: (row: number, column: number, value: number) => void,
+): void {
+  const { starts, rows, columns, values } = entries;
+  for (let k = starts[piece]; k < starts[piece + 1]; k++) {
+    visit(rows[k], columns[k], values[k]);
+    if (rows[k] !== columns[k]) visit(columns[k], rows[k], values[k]);
+  }
+}
+
+/** Notes that weight × entry `index` of a table belongs in the Gram matrix, where two pieces' owners meet. */
+export function addPair(
+  terms: Terms,
+  { owners }: MatrixFamily,
+  pair: [number, number],
+  index: number,
+  weight = 1,
+): void {
+  const [i, j] = [owners[pair[0]], owners[pair[1]]];
+  terms.add(Math.max(i, j), Math.min(i, j), 0, index, weight);
+}

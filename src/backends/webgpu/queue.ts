@@ -1,0 +1,160 @@
+/** Records work for a device. Nothing is submitted, and nothing waits, until `read`. */
+import { Bindings, type Dispatch, type Operand } from './bindings.js';
+import { Faults } from './faults.js';
+import { compile, type Kernel, type Program } from './kernel.js';
+import { Memory, USAGE } from './memory.js';
+import { DEFAULT_VARIANT, type Variant } from './variants.js';
+import { ALIGNMENT, type Box, F64, tiles, type View } from './view.js';
+
+type Command =
+  | ({ readonly type: 'dispatch' } & Dispatch)
+  | { readonly type: 'write'; readonly out: View; readonly values: Float64Array<ArrayBuffer> }
+  | { readonly type: 'clear'; readonly out: View };
+
+/** The device starts on the first dispatches while the host encodes the rest. */
+const DISPATCHES_PER_SUBMISSION = 128;
+/** As in grid.wgsl. */
+const GROUPS_PER_ROW = 1024;
+const MAP_READ = 1;
+
+/** A queue serves one solve, and `destroy` frees all that the solve allocated. */
+export class Queue {
+  readonly memory: Memory;
+  /** The bytes that a view may span, wherever it begins. */
+  readonly capacity: number;
+  private readonly faults: Faults;
+  private readonly bindings: Bindings;
+  private readonly programs = new Map<Kernel, Program>();
+  private readonly pipelines = new Map<Kernel, GPUComputePipeline>();
+  private commands: Command[] = [];
+  private reads = 0;
+  private lastRead: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    readonly device: GPUDevice,
+    readonly bindingLimit: number,
+    public variant: Variant = DEFAULT_VARIANT,
+  ) {
+    this.capacity = bindingLimit - ALIGNMENT;
+    this.faults = new Faults(device);
+    this.memory = new Memory(device, this.faults);
+    this.bindings = new Bindings(device, this.memory, bindingLimit);
+  }
+
+  /** Boxes of an index space within which each of the views fits a binding. */
+  tiles(size: readonly number[], views: readonly (View | undefined)[]): Box[] {
+    return tiles(size, (box) => views.map((view) => (view ? view.span(box) / this.capacity : 0)));
+  }
+
+  dispatch(kernel: Kernel, groups: number, operands: readonly Operand[], parameters: readonly number[]): void {
+    if (!this.programs.has(kernel)) {
+      const program = this.faults.guard(() => compile(this.device, kernel));
+      // A failure is reported by the read that needs the pipeline.
+      program.pipeline.catch(() => undefined);
+      this.programs.set(kernel, program);
+    }
+    this.commands.push({ type: 'dispatch', kernel, groups, operands, parameters });
+  }
+
+  /** `write`, `clear` and `read` take contiguous views. */
+  write(out: View, values: Float64Array): void {
+    this.commands.push({ type: 'write', out, values: new Float64Array(values) });
+  }
+
+  clear(out: View): void {
+    this.commands.push({ type: 'clear', out });
+  }
+
+  /** `first` runs before the recorded work is submitted. */
+  read(views: readonly View[], first?: () => Promise<void>): Promise<Float64Array[]> {
+    const commands = this.commands;
+    this.commands = [];
+    this.reads++;
+    const result = this.lastRead
+      .then(first)
+      .then(() => this.execute(commands, views))
+      .finally(() => this.reads--);
+    this.lastRead = result.catch(() => undefined);
+    return result;
+  }
+
+  /** Frees every buffer and calls `afterwards`, once no read is under way. */
+  destroy(afterwards?: () => void): void {
+    const free = (): void => {
+      for (const buffer of this.memory.surrender()) buffer.destroy();
+      afterwards?.();
+    };
+    if (this.reads === 0) free();
+    else this.lastRead.then(free);
+  }
+
+  private async execute(commands: Command[], views: readonly View[]): Promise<Float64Array[]> {
+    let copies: Float64Array[] = [];
+    let symptom: unknown;
+    try {
+      for (const [kernel, { pipeline }] of this.programs) {
+        if (!this.pipelines.has(kernel)) this.pipelines.set(kernel, await pipeline);
+      }
+      this.faults.guard(() => this.submit(commands));
+      copies = await this.download(views);
+    } catch (error) {
+      symptom = error;
+    }
+    await this.faults.check(symptom);
+    return copies;
+  }
+
+  private submit(commands: readonly Command[]): void {
+    const { device, bindings } = this;
+    let encoder: GPUCommandEncoder | undefined;
+    let pass: GPUComputePassEncoder | undefined;
+    const endPass = (): void => {
+      pass?.end();
+      pass = undefined;
+    };
+    const flush = (): void => {
+      endPass();
+      if (encoder) device.queue.submit([encoder.finish()]);
+      encoder = undefined;
+    };
+    commands.forEach((command, count) => {
+      if (command.type === 'write' || bindings.isFull || count % DISPATCHES_PER_SUBMISSION === 0) flush();
+      if (bindings.isFull) bindings.recycle();
+      if (command.type === 'write') {
+        device.queue.writeBuffer(command.out.buffer, command.out.offset * F64, command.values);
+        return;
+      }
+      encoder ??= device.createCommandEncoder();
+      if (command.type === 'clear') {
+        const { buffer, offset, length, width } = command.out;
+        endPass();
+        encoder.clearBuffer(buffer, offset * width, length * width);
+        return;
+      }
+      pass ??= encoder.beginComputePass();
+      pass.setPipeline(this.pipelines.get(command.kernel) as GPUComputePipeline);
+      bindings.bind(pass, (this.programs.get(command.kernel) as Program).layout, command);
+      pass.dispatchWorkgroups(Math.min(command.groups, GROUPS_PER_ROW), Math.ceil(command.groups / GROUPS_PER_ROW));
+    });
+    flush();
+  }
+
+  private async download(views: readonly View[]): Promise<Float64Array[]> {
+    const starts = [0];
+    for (const view of views) starts.push(starts[starts.length - 1] + view.length * F64);
+    const bytes = Math.max(F64, starts[views.length]);
+    const staging = this.memory.reserve('staging', bytes, USAGE.mapRead | USAGE.copyTarget);
+    await this.faults.guard(() => {
+      const encoder = this.device.createCommandEncoder();
+      views.forEach(({ buffer, offset, length }, k) => {
+        encoder.copyBufferToBuffer(buffer, offset * F64, staging, starts[k], length * F64);
+      });
+      this.device.queue.submit([encoder.finish()]);
+      return staging.mapAsync(MAP_READ, 0, bytes);
+    });
+    const mapped = staging.getMappedRange(0, bytes);
+    const copies = views.map((_, k) => new Float64Array(mapped.slice(starts[k], starts[k + 1])));
+    staging.unmap();
+    return copies;
+  }
+}

@@ -1,0 +1,18 @@
+/** The ways to run a large product. All meet the same error bound, and which is fastest depends on the adapter. */
+export interface Variant {
+  /** Where an invocation gets its operands. */
+  readonly fetch: 'registers' | 'workgroup' | 'subgroup';
+  /** How residues are held. */
+  readonly terms: 'f32' | 'int8';
+}
+
+export const DEFAULT_VARIANT: Variant = { fetch: 'registers', terms: 'f32' };
+
+export const VARIANTS: readonly Variant[] = (['f32', 'int8'] as const).flatMap((terms) =>
+  (['registers', 'workgroup', 'subgroup'] as const).map((fetch) => ({ fetch, terms })),
+);
+
+export const variantName = ({ fetch, terms }: Variant): string => `${fetch} ${terms}`;
+
+export const isOffered = (device: GPUDevice, { fetch }: Variant): boolean =>
+  fetch !== 'subgroup' || device.features.has('subgroups');

@@ -1,0 +1,94 @@
+import { transpose } from '../../problem/sparse.js';
+import type { SparseRows } from '../../problem/standard-form.js';
+import type { Matrix, VectorMap } from '../backend.js';
+import { entrywise } from './entrywise.js';
+import { flatOf, viewOf } from './handles.js';
+import { multiplyRows } from './product.js';
+import type { Queue } from './queue.js';
+import { Pieces, SparseGram } from './sparse-gram.js';
+import { asVector, SparseMap, SparseOperator, Terms } from './sparse-operator.js';
+import type { View } from './view.js';
+
+/** A column this full costs less in a product than entry by entry. */
+const isDense = (entries: number, rows: number): boolean => entries >= 16 && entries >= rows / 6;
+
+/** gram += U diag(weights) Uᵀ, for a matrix U of fixed pattern whose `values` are on the device. */
+export class WeightedGram {
+  /** The entries of the sparse columns, then the dense columns in full. */
+  readonly values: View;
+  /** Where each entry of the pattern is in `values`. */
+  readonly positions: Int32Array;
+  private readonly sparse: SparseGram;
+  private readonly dense?: { readonly columns: View; readonly pick: SparseOperator };
+
+  /** The rows of `pattern` are the columns of U. */
+  constructor(
+    private readonly queue: Queue,
+    { rows: columns, columns: m, starts, indices }: Omit<SparseRows, 'values'>,
+  ) {
+    this.positions = new Int32Array(starts[columns]);
+    const pieces = new Pieces();
+    const denseColumns: number[] = [];
+    for (let column = 0; column < columns; column++) {
+      if (isDense(starts[column + 1] - starts[column], m)) denseColumns.push(column);
+      else {
+        for (let k = starts[column]; k < starts[column + 1]; k++) {
+          this.positions[k] = pieces.places.push(0) - 1;
+          pieces.close(column, indices[k]);
+        }
+      }
+    }
+    this.sparse = new SparseGram(queue, pieces, 1);
+    const [first, count] = [pieces.places.length, denseColumns.length];
+    this.values = queue.memory.allocate([1, 1, Math.max(1, first + m * count)]);
+    const pick = new Terms();
+    denseColumns.forEach((column, slot) => {
+      pick.add(0, slot, 0, column, 1);
+      for (let k = starts[column]; k < starts[column + 1]; k++) this.positions[k] = first + indices[k] * count + slot;
+    });
+    if (count > 0)
+      this.dense = { columns: this.values.flat(first).as([1, m, count]), pick: new SparseOperator(queue, pick) };
+  }
+
+  /** Sets the values, given in the order of the pattern. */
+  write(values: Float64Array): void {
+    const arranged = new Float64Array(this.values.length);
+    this.positions.forEach((position, k) => {
+      arranged[position] = values[k];
+    });
+    this.queue.write(this.values, arranged);
+  }
+
+  add(gram: View, weights: View): void {
+    const { queue, dense } = this;
+    this.sparse.add(gram, this.values, weights);
+    if (!dense) return;
+    // A product's error is relative to the norms of its rows, so each side takes the root of the weights.
+    const roots = queue.memory.scratch('roots', [1, 1, dense.columns.columns]);
+    const [left, right] = ['signed', 'unsigned'].map((name) => queue.memory.scratch(name, dense.columns.size));
+    queue.clear(roots);
+    dense.pick.apply(asVector(roots), 1, asVector(weights));
+    entrywise(queue, 'signedRoot', roots, [roots]);
+    entrywise(queue, 'product', left, [dense.columns, roots]);
+    entrywise(queue, 'productByMagnitude', right, [dense.columns, roots]);
+    multiplyRows(queue, gram, left, right, { beta: 1, lowerOnly: true });
+  }
+}
+
+export class GpuVectorMap extends SparseMap implements VectorMap {
+  private readonly gram: WeightedGram;
+
+  constructor(queue: Queue, a: SparseRows) {
+    super(queue, (add) => {
+      for (let i = 0; i < a.rows; i++)
+        for (let k = a.starts[i]; k < a.starts[i + 1]; k++) add(i, a.indices[k], a.values[k]);
+    });
+    const columns = transpose(a);
+    this.gram = new WeightedGram(queue, columns);
+    this.gram.write(columns.values);
+  }
+
+  addGram(gram: Matrix, weights: Matrix): void {
+    this.gram.add(viewOf(gram), flatOf(weights));
+  }
+}

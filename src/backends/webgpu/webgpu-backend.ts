@@ -1,0 +1,215 @@
+/** The `Backend` whose matrices live on a WebGPU device. Every operation is a few dispatches, and none waits. */
+import { BackendError } from '../../errors.js';
+import type { SparseRows } from '../../problem/standard-form.js';
+import {
+  type Backend,
+  type Cell,
+  DOUBLE,
+  type Factorization,
+  type LorentzMap,
+  type Matrix,
+  type MatrixMap,
+  type ProductOptions,
+  SINGLE,
+  type VectorMap,
+} from '../backend.js';
+import type { MatrixFamily } from '../matrix-family.js';
+import { eigen } from './eigen.js';
+import { copyOf, entrywise, reflect } from './entrywise.js';
+import { GpuFactorization } from './factorization.js';
+import { columnsOf, entryOf, flatOf, viewOf } from './handles.js';
+import { leastEigenvalue } from './least-eigenvalue.js';
+import { GpuLorentzMap } from './lorentz-map.js';
+import { GpuMatrixMap } from './matrix-map.js';
+import { mebibytes } from './memory.js';
+import { multiplyRows } from './product.js';
+import { Queue } from './queue.js';
+import { dot, minimum } from './reductions.js';
+import { factorInPlace, invertLower } from './triangular.js';
+import { bestVariant, rememberedVariant } from './tuning.js';
+import type { Variant } from './variants.js';
+import { GpuVectorMap } from './vector-map.js';
+
+/** Products of smaller matrices are too short for the choice of variant to repay a timing. */
+const LARGE_ORDER = 256;
+/** WebGPU does not tell how much memory a device has. A solve holds at least this many matrices of its largest size. */
+const LARGEST_BUFFERS = 8;
+
+export interface WebGpuSettings {
+  readonly description: string;
+  readonly bindingLimit: number;
+  readonly ownsDevice: boolean;
+  /** By default the fastest. */
+  readonly variant?: Variant;
+}
+
+export class WebGpuBackend implements Backend {
+  readonly name = 'webgpu';
+  readonly description: string;
+  readonly ladder = [SINGLE, 40, DOUBLE];
+  readonly onHost = false;
+  private queue: Queue;
+  private tuning: 'not needed' | 'due' | 'done';
+
+  constructor(
+    private readonly device: GPUDevice,
+    private readonly settings: WebGpuSettings,
+  ) {
+    this.description = settings.description;
+    this.queue = new Queue(device, settings.bindingLimit, settings.variant);
+    this.tuning = settings.variant ? 'done' : 'not needed';
+  }
+
+  get variant(): Variant {
+    return this.queue.variant;
+  }
+
+  /** Throws if a solve that needs about this many bytes cannot fit. */
+  checkMemory(bytes: number): void {
+    const most = LARGEST_BUFFERS * this.device.limits.maxBufferSize;
+    if (bytes > most) {
+      throw new BackendError(
+        `the solve needs about ${mebibytes(bytes)}, but this GPU's limits allow ${mebibytes(most)}`,
+      );
+    }
+  }
+
+  allocate(rows: number, columns = 1, batch = 1): Matrix {
+    if (this.tuning === 'not needed' && Math.min(rows, columns) >= LARGE_ORDER) {
+      const remembered = rememberedVariant(this.device, this.description);
+      if (remembered) this.queue.variant = remembered;
+      this.tuning = remembered ? 'done' : 'due';
+    }
+    return this.queue.memory.allocate([batch, rows, columns]);
+  }
+
+  write(out: Matrix, values: Float64Array): void {
+    this.queue.write(viewOf(out), values);
+  }
+
+  read(...matrices: Matrix[]): Promise<Float64Array[]> {
+    return this.queue.read(matrices.map(viewOf), () => this.tuneIfDue());
+  }
+
+  private async tuneIfDue(): Promise<void> {
+    if (this.tuning !== 'due') return;
+    this.tuning = 'done';
+    const variant = await bestVariant(this.device, this.description);
+    this.queue.variant = variant;
+  }
+
+  release(): void {
+    this.queue.destroy();
+    this.queue = new Queue(this.device, this.settings.bindingLimit, this.queue.variant);
+  }
+
+  close(): void {
+    this.queue.destroy(() => {
+      if (this.settings.ownsDevice) this.device.destroy();
+    });
+  }
+
+  fill(out: Matrix, value: number): void {
+    if (value === 0) this.queue.clear(viewOf(out));
+    else entrywise(this.queue, 'constant', flatOf(out), [], { alpha: value });
+  }
+
+  combine(out: Matrix, alpha: number, a: Matrix, beta = 0, b?: Matrix): void {
+    if (b) entrywise(this.queue, 'combination', flatOf(out), [flatOf(a), flatOf(b)], { alpha, beta });
+    else if (alpha === 1) entrywise(this.queue, 'copy', flatOf(out), [flatOf(a)]);
+    else entrywise(this.queue, 'multiple', flatOf(out), [flatOf(a)], { alpha });
+  }
+
+  times(out: Matrix, a: Matrix, b: Matrix): void {
+    entrywise(this.queue, 'product', flatOf(out), [flatOf(a), flatOf(b)]);
+  }
+
+  divide(out: Matrix, a: Matrix, b: Matrix): void {
+    entrywise(this.queue, 'quotient', flatOf(out), [flatOf(a), flatOf(b)]);
+  }
+
+  sqrt(out: Matrix, a: Matrix): void {
+    entrywise(this.queue, 'squareRoot', flatOf(out), [flatOf(a)]);
+  }
+
+  dot(out: Cell, a: Matrix, b: Matrix): void {
+    dot(this.queue, entryOf(out), viewOf(a), viewOf(b));
+  }
+
+  minimum(out: Cell, a: Matrix): void {
+    minimum(this.queue, entryOf(out), viewOf(a));
+  }
+
+  multiply(out: Matrix, a: Matrix, b: Matrix, options: ProductOptions = {}): void {
+    const { transposeA, transposeB, alpha, beta, bits, symmetric, lower } = options;
+    const left = transposeA ? viewOf(a).transposed() : viewOf(a);
+    const right = transposeB ? viewOf(b) : viewOf(b).transposed();
+    multiplyRows(this.queue, viewOf(out), left, right, {
+      alpha,
+      beta,
+      bits,
+      lowerOnly: symmetric,
+      a: lower && lower !== 'b' ? (transposeA ? 'upper' : 'lower') : undefined,
+      b: lower && lower !== 'a' ? (transposeB ? 'lower' : 'upper') : undefined,
+    });
+    if (symmetric) reflect(this.queue, viewOf(out));
+  }
+
+  symmetrize(out: Matrix, alpha: number, a: Matrix): void {
+    const source = out === a ? copyOf(this.queue, 'transpose', viewOf(a)) : viewOf(a);
+    entrywise(this.queue, 'combination', viewOf(out), [source, source.transposed()], {
+      alpha: alpha / 2,
+      beta: alpha / 2,
+    });
+  }
+
+  scale(out: Matrix, left: Matrix | undefined, a: Matrix, right?: Matrix): void {
+    const inputs = [viewOf(a)];
+    if (left) inputs.push(columnsOf(left, a.batch));
+    if (right) inputs.push(columnsOf(right, a.batch).transposed());
+    entrywise(this.queue, (['copy', 'product', 'tripleProduct'] as const)[inputs.length - 1], viewOf(out), inputs);
+  }
+
+  addDiagonal(out: Matrix, d: Matrix): void {
+    const diagonal = viewOf(out).diagonal();
+    entrywise(this.queue, 'combination', diagonal, [diagonal, columnsOf(d, out.batch)], { alpha: 1, beta: 1 });
+  }
+
+  divideBySums(out: Matrix, d: Matrix): void {
+    const column = columnsOf(d, out.batch);
+    entrywise(this.queue, 'quotientBySum', viewOf(out), [viewOf(out), column, column.transposed()]);
+  }
+
+  cholesky(out: Matrix, a: Matrix, failed: Cell): void {
+    entrywise(this.queue, 'copy', viewOf(out), [viewOf(a)], { above: 'clear' });
+    factorInPlace(this.queue, viewOf(out), entryOf(failed));
+  }
+
+  invertLower(out: Matrix, l: Matrix): void {
+    invertLower(this.queue, viewOf(out), out === l ? copyOf(this.queue, 'transpose', viewOf(l)) : viewOf(l));
+  }
+
+  eigen(values: Matrix, vectors: Matrix, a: Matrix, bits: number): void {
+    eigen(this.queue, columnsOf(values, a.batch), viewOf(vectors), viewOf(a), bits);
+  }
+
+  leastEigenvalue(out: Cell, a: Matrix, f: Matrix | undefined, tolerance: number): void {
+    leastEigenvalue(this.queue, entryOf(out), viewOf(a), f && viewOf(f), tolerance);
+  }
+
+  vectorMap(a: SparseRows): VectorMap {
+    return new GpuVectorMap(this.queue, a);
+  }
+
+  lorentzMap(a: SparseRows, sizes: readonly number[]): LorentzMap {
+    return new GpuLorentzMap(this.queue, a, sizes);
+  }
+
+  matrixMap(family: MatrixFamily): MatrixMap {
+    return new GpuMatrixMap(this.queue, family);
+  }
+
+  factorization(order: number): Factorization {
+    return new GpuFactorization(this.queue, order);
+  }
+}
