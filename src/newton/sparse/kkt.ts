@@ -5,7 +5,7 @@ import { BlockAssembler } from './blocks.js';
 import { SupernodalLdl } from './ldl.js';
 import { inversePermutation, invert, listLength, NONE, type Pattern } from './pattern.js';
 import type { SparsePlan } from './plan.js';
-import { type SparseHessian, weighTerms } from './terms.js';
+import { collectTerms, type SparseHessian, weighTerms } from './terms.js';
 
 /**
  * The share of the long terms' diagonal that is added to the sparse part, which may be singular without them.
@@ -41,11 +41,14 @@ export class SparseKkt {
   private readonly ldl: SupernodalLdl;
   private readonly work: Float64Array;
 
+  /** `form` may be any with the pattern of the plan's, such as the same one scaled. */
   constructor(
     private readonly plan: SparsePlan,
     kernels: DenseKernels,
+    form = plan.form,
   ) {
-    const { form, terms, border, shape } = plan;
+    const { border, shape } = plan;
+    const terms = collectTerms(form);
     const n = shape.order.length;
     const position = inversePermutation(shape.order);
     this.position = position;
