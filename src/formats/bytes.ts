@@ -52,10 +52,11 @@ function piecesOf(input: Input): AsyncIterable<unknown> | unknown[] {
   return 'stream' in input ? readStream(input.stream()) : [input];
 }
 
+/** The chunks are copies, since a source may fill its buffer again. */
 export async function* chunksOf(input: Input): Chunks {
   for await (const piece of piecesOf(input)) {
     const bytes = toBytes(piece);
-    for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.subarray(at, at + CHUNK);
+    for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.slice(at, at + CHUNK);
   }
 }
 

@@ -56,6 +56,7 @@ export class MpsModel {
   sense: 'min' | 'max' = 'min';
   /** The first N row, unless OBJNAME names another. */
   objectiveName?: string;
+  latestColumn = '';
   private readonly rows = new Map<string, Row>();
   private readonly columns = new Map<string, Column>();
   private objective?: Row;
@@ -112,6 +113,7 @@ export class MpsModel {
     const pairs = this.pairs(fields, 1, parseDecimal);
     if (typeof pairs === 'string') return pairs;
     if (pairs.some((pair) => !Number.isFinite(pair[1]))) return 'a coefficient is too large for a double';
+    this.latestColumn = fields[0];
     let column = this.columns.get(fields[0]);
     if (!column) {
       column = { index: this.columns.size, integer: this.inIntegerSection };

@@ -20,6 +20,7 @@ const SECTIONS = /^(NAME|OBJSENSE?|OBJNAME|ROWS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA
 
 /** The fields of a card lie in columns 2–3, 5–12, 15–22, 25–36, 40–47 and 50–61. From 73 on it may be numbered. */
 const CARD = /^ (.{2}) (.{8}) {2}(.{8}) {2}(.{12}) {3}(.{8}) {2}(.{12}) {11}/;
+const CARD_REMARK = /^(.{14}|.{39})\$.*/;
 
 /** A dollar sign at the start of a later field begins a comment. */
 function withoutRemark(fields: string[]): string[] | undefined {
@@ -69,9 +70,13 @@ class MpsReader {
 
   private readCard(): boolean {
     const { text } = this;
-    const card = CARD.exec(text.text(text.start, text.lineEnd()).padEnd(72));
-    const fields = card?.slice(1).flatMap((field) => field.trim() || []);
-    if (!fields?.length || this.readFields(fields) !== undefined) return false;
+    const line = text.text(text.start, text.lineEnd()).replace(CARD_REMARK, '$1');
+    const card = CARD.exec(line.padEnd(72))?.map((field) => field.trim());
+    if (!card) return false;
+    // A card with no column's name goes on with the column before it.
+    if (this.section === 'COLUMNS' && !/MARKER/i.test(card[3])) card[2] ||= this.model.latestColumn;
+    const fields = card.slice(1).filter(Boolean);
+    if (fields.length === 0 || this.readFields(fields) !== undefined) return false;
     this.fixed = true;
     return true;
   }

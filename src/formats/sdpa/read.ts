@@ -11,6 +11,7 @@ export const SDPA_SYNTAX = syntax(',;(){}[]', '"*#%=!');
 
 /** A dense matrix that was symmetric up to rounding is printed with mirror images this far apart, relatively. */
 const ROUNDING = 1e-12;
+const BRACE = 123;
 
 /** A label may follow the numbers of a header line, as in `3 = mDIM` or `3 constraints`. */
 async function nextInHeader(text: Scanner, what: string): Promise<void> {
@@ -111,13 +112,13 @@ async function readDenseEntries(text: Scanner, blocks: readonly Block[], m: numb
 /** Judges by the first line of data: five fields make a sparse entry, unless they are a row or matrix in braces. */
 function layoutOf(text: Scanner, blocks: readonly Block[]): 'sparse' | 'dense' | 'unclear' {
   const { at } = text;
-  const braced = text.bytes.subarray(text.start, at).includes('{'.charCodeAt(0));
+  const line = text.bytes.subarray(text.start, text.lineEnd());
+  const [firstBrace, lastBrace] = [line.indexOf(BRACE), line.lastIndexOf(BRACE)];
   const fields = Array.from({ length: 6 }, () => text.word()).filter(Boolean);
   text.at = at;
   const isEntry = fields.length === 5 && fields.slice(0, 4).every((field, k) => Number(field) >= Math.min(k, 1));
-  if (!braced) return isEntry ? 'sparse' : 'unclear';
-  const perMatrix = blocks.reduce((sum, { kind, size }) => sum + (kind === 'semidefinite' ? size * size : size), 0);
-  return isEntry && blocks[0]?.size !== 5 && perMatrix !== 5 ? 'sparse' : 'dense';
+  if (firstBrace < 0) return isEntry ? 'sparse' : 'unclear';
+  return isEntry && firstBrace === lastBrace && blocks[0]?.size !== 5 ? 'sparse' : 'dense';
 }
 
 /** Says whether the data was dense. What is neither sparse nor dense gets the error of the common, sparse form. */

@@ -182,7 +182,7 @@ async function collect(chunks: Chunks, memoryLimit: number): Promise<Uint8Array>
     if (2 * length > Math.min(memoryLimit, 2 ** 32)) {
       throw new LimitError(`the .mat file would need more than ${formatBytes(2 * length)} of memory to read`);
     }
-    pieces.push(chunk.slice());
+    pieces.push(chunk);
   }
   return concat(pieces);
 }

@@ -37,8 +37,7 @@ export async function* wholeLines({ head, chunks }: Source, memoryLimit: number)
       pending = [];
       pendingLength = 0;
     }
-    // A copy, since the source may fill its buffer again.
-    if (cut < chunk.length) pending.push(chunk.slice(cut));
+    if (cut < chunk.length) pending.push(chunk.subarray(cut));
     pendingLength += chunk.length - cut;
     if (pendingLength > longest) throw new LimitError(`a line is longer than the limit of ${formatBytes(longest)}`);
   }
