@@ -1,36 +1,58 @@
-import { relative, sep } from 'node:path';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join, relative, sep } from 'node:path';
 import { root } from './tools.mjs';
 
-const TARGETS = [
-  {
-    platform: 'node',
-    outdir: 'dist',
-    entryPoints: { cli: 'src/cli/main.ts', csdp: 'src/cli/csdp/main.ts', index: 'src/index.ts' },
-  },
-  { platform: 'browser', outdir: 'dist/browser', entryPoints: { index: 'src/index.ts' } },
-];
-
-/** The bundles as { path, text }. Chunks are named by content, and come before the entry points that load them. */
-export async function bundle() {
+async function files(options) {
   const { build } = await import('esbuild');
-  const results = await Promise.all(
-    TARGETS.map((target) =>
-      build({
-        absWorkingDir: root,
-        bundle: true,
-        splitting: true,
-        format: 'esm',
-        target: 'es2022',
-        external: ['commander', 'fflate', 'koffi', 'webgpu'],
-        chunkNames: '[name].[hash].chunk',
-        write: false,
-        ...target,
-      }),
-    ),
-  ).catch(() => process.exit(1));
-  const files = results
-    .flatMap(({ outputFiles }) => outputFiles)
-    .map(({ path, text }) => ({ path: relative(root, path).replaceAll(sep, '/'), text }));
-  const isEntry = ({ path }) => Number(!path.endsWith('.chunk.js'));
-  return files.sort((a, b) => isEntry(a) - isEntry(b));
+  const { outputFiles } = await build({
+    absWorkingDir: root,
+    bundle: true,
+    platform: 'node',
+    format: 'esm',
+    target: 'es2022',
+    external: ['koffi', 'webgpu'],
+    outdir: 'dist',
+    write: false,
+    ...options,
+  }).catch(() => process.exit(1)); // esbuild has said why.
+  return outputFiles.map(({ path, text }) => ({ path: relative(root, path).replaceAll(sep, '/'), text }));
+}
+
+/** Back ends, readers and presolve become chunks that load when they are first used. */
+async function library(options) {
+  const parts = await files({
+    entryPoints: ['src/index.ts'],
+    splitting: true,
+    chunkNames: '[name]-[hash]',
+    ...options,
+  });
+  const isEntry = ({ path }) => Number(path.endsWith('/index.js'));
+  return parts.sort((a, b) => isEntry(a) - isEntry(b));
+}
+
+/** One script for both commands, and a launcher for each. src/cli/launch.ts supplies moduleUrl and importModule. */
+async function commands() {
+  const licence = readFileSync(join(root, 'node_modules/commander/LICENSE'), 'utf8');
+  const [script] = await files({
+    entryPoints: ['src/cli/commands.ts'],
+    format: 'cjs',
+    define: { 'import.meta.url': 'moduleUrl' },
+    banner: { js: '"use strict";' },
+    footer: { js: `/* This file includes commander, under these terms.\n\n${licence}*/` },
+  });
+  const text = script.text.replaceAll(/\bimport\((?=")/g, 'importModule(');
+  const name = `commands-${createHash('sha256').update(text).digest('hex').slice(0, 16)}.cjs`;
+  const launcher = (command) =>
+    files({
+      entryPoints: { [command]: 'src/cli/launch.ts' },
+      define: { COMMAND: JSON.stringify(command), BUNDLE: JSON.stringify(name) },
+    });
+  return [{ path: `dist/${name}`, text }, ...(await launcher('cli')), ...(await launcher('csdp'))];
+}
+
+/** The bundles as { path, text }. What an entry point loads is named by its content, and comes before it. */
+export async function bundle() {
+  const browser = { platform: 'browser', outdir: 'dist/browser', minify: true };
+  return (await Promise.all([commands(), library(), library(browser)])).flat();
 }

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { OptionError } from '../errors.js';
 import { parseSolution } from '../formats/solution.js';
 import type { Problem, Solution } from '../problem/problem.js';
-import { check } from '../solver/check.js';
+import { type Check, check } from '../solver/check.js';
 import type { Status } from '../solver/result.js';
 import { blaming } from './failure.js';
 import { readInput, readProblem } from './files.js';
@@ -29,7 +29,7 @@ export function registerCheck(program: Command): void {
     .action(run);
 }
 
-type Verdict = Awaited<ReturnType<typeof check>> & { status: Status };
+type Verdict = Check & { status: Status };
 
 /** Tests what the file claims. CSDP's layout claims nothing, so it is tried as an optimum and as each certificate. */
 async function judge(problem: Problem, solution: Solution, tolerance: number, claim?: Status): Promise<Verdict> {

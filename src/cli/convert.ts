@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { serialize } from '../formats/write.js';
 import { blaming, FileError } from './failure.js';
-import { batched, checkOutputs, extensionOf, readProblem, writeOutput } from './files.js';
+import { checkOutputs, extensionOf, readProblem, writeOutput } from './files.js';
 import { relaxIntegersFlag } from './flags.js';
 import { log } from './terminal.js';
 
@@ -36,8 +36,8 @@ async function run(input: string, output: string, flags: { to?: Target; relaxInt
   await blaming(input, async () => {
     const text = serialize(problem, target, log);
     if (output !== '-') return writeOutput(output, text);
-    for (const bytes of batched(text)) {
-      if (await new Promise((done) => process.stdout.write(bytes, done))) return;
+    for (const piece of text) {
+      if (await new Promise((done) => process.stdout.write(piece, done))) return; // The reader has gone.
     }
   });
 }

@@ -1,6 +1,6 @@
-import * as fs from 'node:fs';
+import fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
-import { parseWithFormat } from '../formats/parse.js';
+import { type Parsed, type ParseOptions, parseWithFormat } from '../formats/parse.js';
 import { blaming, FileError, systemReason } from './failure.js';
 
 type Chunks = Iterable<string | Uint8Array>;
@@ -38,10 +38,8 @@ export const readBytes = (path: string): Promise<Uint8Array> =>
     return Buffer.concat(chunks);
   });
 
-export const readProblem = (
-  path: string,
-  options?: Parameters<typeof parseWithFormat>[1],
-): ReturnType<typeof parseWithFormat> => readInput(path, (bytes) => parseWithFormat(bytes, options));
+export const readProblem = (path: string, options?: ParseOptions): Promise<Parsed> =>
+  readInput(path, (bytes) => parseWithFormat(bytes, options));
 
 function statOf(path: string): fs.Stats | undefined {
   try {
@@ -106,33 +104,20 @@ export function checkOutputs(outputs: readonly (string | undefined)[], inputs: r
   }
 }
 
-/** Joins short strings, so that a writer may yield a line at a time. */
-export function* batched(chunks: Chunks): Generator<Uint8Array> {
-  let pending = '';
-  for (const chunk of chunks) {
-    if (typeof chunk === 'string') pending += chunk;
-    if (typeof chunk === 'string' && pending.length < CHUNK_BYTES) continue;
-    if (pending) yield Buffer.from(pending);
-    pending = '';
-    if (typeof chunk !== 'string') yield chunk;
-  }
-  if (pending) yield Buffer.from(pending);
-}
-
 function writeAll(path: string, flags: string, chunks: Chunks, finish?: (descriptor: number) => void): void {
   const descriptor = fs.openSync(path, flags);
   try {
-    for (const bytes of batched(chunks)) fs.writeFileSync(descriptor, bytes);
+    for (const chunk of chunks) fs.writeFileSync(descriptor, chunk);
     finish?.(descriptor);
   } finally {
     fs.closeSync(descriptor);
   }
 }
 
-/** Each batch becomes a gzip member of its own, and readers join the members. */
+/** Each chunk becomes a gzip member of its own, and readers join the members. */
 async function gzipped(chunks: Chunks): Promise<Uint8Array[]> {
   const { gzipSync } = await import('node:zlib');
-  return Array.from(batched(chunks), (bytes) => gzipSync(bytes));
+  return Array.from(chunks, (chunk) => gzipSync(chunk));
 }
 
 /** Replaces a file atomically: after a crash it is the old one or the new one, whole. `.gz` names are compressed. */

@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { registerCheck } from './check.js';
@@ -47,6 +46,6 @@ registerDemo(program);
 
 guardStandardStreams('selfreg', BAD_INPUT);
 program.parseAsync().catch((error: unknown) => {
-  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? 0 : BAD_INPUT;
+  if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? undefined : BAD_INPUT;
   else process.exitCode = reportFailure('selfreg', error) ? BAD_INPUT : INTERNAL_ERROR;
 });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { OptionError } from '../errors.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../formats/checkpoint.js';
-import { parseSolution, serializeSolution } from '../formats/solution.js';
+import { fitsCsdpLayout, parseSolution, serializeSolution } from '../formats/solution.js';
 import type { Problem } from '../problem/problem.js';
 import type { RunOptions } from '../solver/options.js';
 import { solve } from '../solver/solve.js';
@@ -82,7 +82,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   const callbacks = progress(flags);
   const { relaxIntegers, solution } = flags;
   const { problem, format } = await readProblem(file, { relaxIntegers, onMessage: callbacks.onMessage });
-  if (solution && solutionFormat(solution) === 'csdp' && !format.startsWith('sdpa')) {
+  if (solution && solutionFormat(solution) === 'csdp' && !fitsCsdpLayout(problem)) {
     throw new FileError(solution, "CSDP's layout is for SDPA input; name a .json file instead");
   }
   const options = {

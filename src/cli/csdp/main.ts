@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 /** A stand-in for the `csdp` command. Like it, this prints everything on standard output. */
 import { existsSync } from 'node:fs';
 import { version } from '../../../package.json';
@@ -89,12 +88,12 @@ async function run(file: string, output?: string, initial?: string): Promise<num
   return code;
 }
 
-async function main(args: string[]): Promise<number> {
+async function main(args: string[]): Promise<number | undefined> {
   const asked = ['--help', '-h', '--version'].includes(args[0]);
   if (asked || args.length < 1 || args.length > 3) {
     print(BANNER);
     print(`Usage: ${COMMAND} <input problem> [<final solution>] [<initial solution>]`);
-    return asked ? 0 : EXIT.usage;
+    return asked ? undefined : EXIT.usage;
   }
   try {
     return await run(args[0], args[1], args[2]);
@@ -110,4 +109,6 @@ async function main(args: string[]): Promise<number> {
 }
 
 guardStandardStreams(COMMAND, EXIT.output);
-process.exitCode = await main(process.argv.slice(2));
+main(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

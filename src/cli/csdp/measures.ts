@@ -6,7 +6,8 @@
  * In the `Problem` that an SDPA file gives, y is the variable, a is `c`, C is −`b`, and Z and X are the value and the
  * dual of the constraints.
  */
-import { type BlockSolution, blockLength, type Problem, packedIndex, type Solution } from '../../problem/problem.js';
+import { joinBlocks, weights as weightsOf } from '../../problem/blocks.js';
+import type { Block, BlockSolution, Problem, Solution } from '../../problem/problem.js';
 
 export interface Measures {
   /** tr(CX) */
@@ -25,33 +26,21 @@ export interface Measures {
   dualRay: number;
 }
 
-/** One number for each packed coordinate of the blocks. */
-function pack(
-  blocks: readonly BlockSolution[],
-  entry: (block: BlockSolution, index: number, offDiagonal: boolean) => number,
-): Float64Array {
-  const packed = new Float64Array(blocks.reduce((sum, block) => sum + blockLength(block), 0));
-  let first = 0;
-  for (const block of blocks) {
-    for (let i = 0; i < block.size; i++) {
-      if (block.kind !== 'semidefinite') packed[first + i] = entry(block, i, false);
-      else for (let j = 0; j <= i; j++) packed[first + packedIndex(i, j)] = entry(block, i * block.size + j, i !== j);
-    }
-    first += blockLength(block);
-  }
-  return packed;
-}
-
-const dot = (u: Float64Array, v: Float64Array, weights?: Float64Array): number =>
+const dot = (u: Float64Array, v: Float64Array, weights?: Uint8Array): number =>
   u.reduce((sum, entry, i) => sum + entry * v[i] * (weights?.[i] ?? 1), 0);
 
-const norm = (u: Float64Array, weights?: Float64Array): number => Math.sqrt(dot(u, u, weights));
+const norm = (u: Float64Array, weights?: Uint8Array): number => Math.sqrt(dot(u, u, weights));
 
-export function measure({ A, b, c: a }: Problem, { variables, constraints }: Solution): Measures {
-  const y = pack(variables, ({ value }, index) => value[index]);
-  const Z = pack(constraints, ({ value }, index) => value[index]);
-  const X = pack(constraints, ({ dual }, index) => dual[index]);
-  const weights = pack(constraints, (_block, _index, offDiagonal) => (offDiagonal ? 2 : 1));
+const packed = (blocks: readonly BlockSolution[], part: 'value' | 'dual'): Float64Array =>
+  joinBlocks(
+    blocks as readonly Block[],
+    blocks.map((block) => block[part]),
+  );
+
+export function measure(problem: Problem, { variables, constraints }: Solution): Measures {
+  const { A, b, c: a } = problem;
+  const [y, Z, X] = [packed(variables, 'value'), packed(constraints, 'value'), packed(constraints, 'dual')];
+  const weights = weightsOf(problem.constraints);
   const primal = new Float64Array(a.length);
   const dual = Z.map((entry) => -entry);
   for (let k = 0; k < A.values.length; k++) {
