@@ -15,7 +15,12 @@ const LONG_STEP = T('LONG', 0.5);
 const PATIENCE = T('PAT', 20);
 
 export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?: number }): Method {
-  return { needsFeasibleStart: false, iterationLimit: 500, steps: (path) => steps(path, kernel, tau) };
+  return {
+    needsFeasibleStart: false,
+    iterationLimit: 500,
+    patience: T('RP', 3),
+    steps: (path) => steps(path, kernel, tau),
+  };
 }
 
 /**
@@ -32,9 +37,14 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
     const sigma = Math.min(1, Math.max(0, affine.mu(reach.primalStep, reach.dualStep) / path.position.mu)) ** power;
     const margin = T('M0', 0.9) + T('M1', 0.09) * shortest;
 
+    // With no interior, a residual that falls faster than the gap drives the other side to infinity.
+    const [primal, dual] = [affine.primalLimit, affine.dualLimit].map((limit) =>
+      limit > T('RL', 1.02) ? 1 : 1 - T('RS', 1) * sigma,
+    );
+
     let best: Candidate | undefined;
     for (const { q, target } of targets(path, sigma, kernel)) {
-      const direction = await path.direction(target, { correcting: affine });
+      const direction = await path.direction(target, { correcting: affine, removing: { primal, dual } });
       const candidate = { direction, q, ...stepsWithin(path, direction, margin) };
       if (best && length(candidate) <= length(best)) break;
       best = candidate;
@@ -106,7 +116,7 @@ async function intoNeighbourhood(path: Path, candidate: Candidate, tau: number):
 
 /** The simpler direction after a failed step: towards the centre at the present gap, with no second-order term. */
 async function recentre(path: Path, tau: number): Promise<Candidate> {
-  const direction = await path.direction({ q: 1, weight: path.position.mu });
+  const direction = await path.direction({ q: 1, weight: path.position.mu }, { removing: { primal: 0, dual: 0 } });
   for (const margin of [0.8, 0.05]) {
     const step = await intoNeighbourhood(
       path,

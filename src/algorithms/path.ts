@@ -20,11 +20,18 @@ export type Target =
   /** weight λ^(−q) − λ, the direction of Γ₁,q. HKM scaling offers q = 1 and q = 3. */
   | { readonly q: number; readonly weight: number };
 
+export interface Shares {
+  readonly primal: number;
+  readonly dual: number;
+}
+
 export interface DirectionOptions {
   /** Subtract the second-order term of this earlier direction from the same point. */
   readonly correcting?: Direction;
   /** Only a guide for another direction, never stepped along, so a rough solve will do. */
   readonly rough?: boolean;
+  /** The share of each residual that a full step removes on an infeasible path. The default is all of it. */
+  readonly removing?: Shares;
 }
 
 /** A path keeps its last three directions; an older one is overwritten. All end with the next `advance`. */
@@ -50,7 +57,7 @@ export interface Path {
   readonly directionCost: number;
   readonly position: Position;
   /** ‖Ax − b‖ and ‖Aᵀy + s − c‖ as shares of their values at the start, in exact arithmetic. */
-  readonly infeasibility: { readonly primal: number; readonly dual: number };
+  readonly infeasibility: Shares;
 
   /** Solves the Newton system. The first call at each point factors it, which counts as an iteration. */
   direction(target: Target, options?: DirectionOptions): Promise<Direction>;
@@ -87,6 +94,8 @@ export interface Method {
   readonly needsFeasibleStart: boolean;
   /** The default for `maxIterations`. */
   readonly iterationLimit: number;
+  /** How many inexact iterations may pass with no gain. Only a method whose every step should gain has a limit. */
+  readonly patience?: number;
   steps(path: Path): Steps;
   /** The paper's bound on the iterations that take μ_g from `start` down to `mu`, where it gives one. */
   iterationBound?(start: Position, mu: number): number | undefined;

@@ -1,4 +1,4 @@
-import { Stalled } from '../algorithms/path.js';
+import { type Shares, Stalled } from '../algorithms/path.js';
 import type { Matrix } from '../backends/backend.js';
 import type { Pair } from '../cones/cone.js';
 import type { DeviceProblem, Iterate } from './device-problem.js';
@@ -33,6 +33,8 @@ const LARGEST_SHIFT = 1e-3;
  * refinement slows, and a shift of its diagonal changes the work but not the direction.
  */
 export class Newton {
+  /** Whether a direction from this point fell short of its goal at the highest precision. */
+  inexact = false;
   private rung = 0;
   private shift = 0;
   private freeWeight = 1;
@@ -71,13 +73,14 @@ export class Newton {
   async factor(freeWeight: number): Promise<void> {
     if (this.canClimb && this.refinements >= this.ladder.patience) this.rung++;
     this.refinements = 0;
+    this.inexact = false;
     this.freeWeight = freeWeight;
     this.shift = this.shift > this.leastShift ? this.shift / 4 : this.shift;
     await this.refactor();
   }
 
   /** Finds a direction whose equations are off by at most `goal`, if it can. True if it was revised after `respond`. */
-  async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number): Promise<boolean> {
+  async solve(direction: Iterate, residuals: Residuals, eta: Shares, goal: number): Promise<boolean> {
     this.solveOnce(direction, residuals, eta);
     for (let round = 0; ; round++) {
       const error = await this.measureResidual(direction, residuals, eta);
@@ -91,7 +94,10 @@ export class Newton {
       }
       if (!this.canClimb) {
         if (!Number.isFinite(error)) throw new Stalled('the direction is not finite');
-        if (round > 0 || !this.problem.backend.onHost) return true;
+        if (round > 0 || !this.problem.backend.onHost) {
+          this.inexact = true;
+          return true;
+        }
       } else {
         this.rung++;
         this.refinements = 0;
@@ -118,16 +124,16 @@ export class Newton {
     }
   }
 
-  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: number): void {
+  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: Shares): void {
     const { backend, cones, free } = this.problem;
     const { pairs, y } = direction;
-    backend.combine(y, eta, primal);
+    backend.combine(y, eta.primal, primal);
     cones.forEach((cone, k) => {
       if (dualFeasible) backend.fill(pairs[k].s, 0);
-      else backend.combine(pairs[k].s, eta, dual[k]);
+      else backend.combine(pairs[k].s, eta.dual, dual[k]);
       cone.subtractResponse(y, pairs[k], dualFeasible);
     });
-    if (free) backend.combine(pairs[cones.length].x, eta, dual[cones.length]);
+    if (free) backend.combine(pairs[cones.length].x, eta.dual, dual[cones.length]);
     this.system.solve(free ? [y, pairs[cones.length].x] : [y]);
     cones.forEach((cone, k) => {
       cone.map.adjoint(pairs[k].s, -1, y);
@@ -135,13 +141,13 @@ export class Newton {
     });
   }
 
-  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): Promise<number> {
+  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: Shares): Promise<number> {
     const { backend, parts, cones, free } = this.problem;
     const [rows, columns] = this.residual;
-    backend.combine(rows, eta, primal);
+    backend.combine(rows, eta.primal, primal);
     for (const [k, part] of parts.entries()) part.map.apply(rows, -1, pairs[k].x);
     if (free) {
-      backend.combine(columns, eta, dual[cones.length]);
+      backend.combine(columns, eta.dual, dual[cones.length]);
       free.map.adjoint(columns, -1, y);
     }
     const square = this.tally.dot(this.residual, this.residual);

@@ -69,6 +69,11 @@ export class ConicPath implements Path {
     return this.parts.survey.estimate;
   }
 
+  /** Whether rounding spoiled a direction of the last iteration. */
+  get inexact(): boolean {
+    return this.parts.newton.inexact;
+  }
+
   get bits(): number {
     return this.parts.newton.bits;
   }
@@ -118,7 +123,10 @@ export class ConicPath implements Path {
     if (!position) throw new Stalled('the step leaves the cones');
     const { eta } = direction as FoundDirection;
     const { primal, dual } = this.infeasibility;
-    this.infeasibility = { primal: primal * Math.abs(1 - eta * primalStep), dual: dual * Math.abs(1 - eta * dualStep) };
+    this.infeasibility = {
+      primal: primal * Math.abs(1 - eta.primal * primalStep),
+      dual: dual * Math.abs(1 - eta.dual * dualStep),
+    };
     this.current = this.spare;
     await this.arrive(position);
   }

@@ -1,7 +1,7 @@
 import { openCpu } from '../backends/select.js';
 import type { Problem, Solution } from '../problem/problem.js';
 import { standardize } from '../problem/standardize.js';
-import { validate } from '../problem/validate.js';
+import { validate, validateSolution } from '../problem/validate.js';
 import { Verifier } from '../problem/verify.js';
 import type { Status } from './result.js';
 
@@ -17,6 +17,7 @@ export interface Check {
 /** Recomputes the errors of a solution in f64 from the problem's data, whoever made it. */
 export async function check(problem: Problem, solution: Solution, status?: Status): Promise<Check> {
   validate(problem);
+  validateSolution(problem, solution);
   const standard = standardize(problem);
   const isRay = status === 'primal_infeasible' || status === 'dual_infeasible';
   const point = standard.toPoint(solution, isRay);

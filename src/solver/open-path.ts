@@ -34,11 +34,16 @@ export interface PathOptions {
 }
 
 /** Uploads a form, which has at least one row and one cone, and stands at its starting point. */
-export async function openPath(form: StandardForm, backend: Backend, options: PathOptions): Promise<ConicPath> {
+export async function openPath(
+  source: StandardForm | Equilibrated,
+  backend: Backend,
+  options: PathOptions,
+): Promise<ConicPath> {
   const { embedded, start = 'centred', scaling: kind = 'nt', tolerance = 1e-7, sparse } = options;
-  const scaling = new Equilibrated(form);
+  const scaling = source instanceof Equilibrated ? source : new Equilibrated(source);
+  const { form } = scaling;
   const eigenBits = options.roughSpectrum && options.precision !== 'full' ? SINGLE : DOUBLE;
-  const problem = new DeviceProblem(scaling.form, backend, { scaling: kind, eigenBits });
+  const problem = new DeviceProblem(form, backend, { scaling: kind, eigenBits });
   const tally = new Tally(
     backend,
     12 * problem.parts.length + 2 * REFINEMENT_LIMIT + 8,
@@ -65,13 +70,13 @@ export async function openPath(form: StandardForm, backend: Backend, options: Pa
   };
 
   const path = new ConicPath(parts);
-  if (typeof start !== 'string') await placeInside(path, scaling.form, scaling.apply(start));
-  else if (embedded) await path.place(centredPoint(scaling.form, 1, 1));
-  else if (start === 'centred' || form.cones.semidefinite.length > 0) await path.place(distantPoint(scaling.form));
+  if (typeof start !== 'string') await placeInside(path, form, scaling.apply(start));
+  else if (embedded) await path.place(centredPoint(form, 1, 1));
+  else if (start === 'centred' || form.cones.semidefinite.length > 0) await path.place(distantPoint(form));
   else {
-    await path.place(centredPoint(scaling.form, 1, 1));
+    await path.place(centredPoint(form, 1, 1));
     const fitted = await leastSquaresPoint(parts).catch(unlessStalled);
-    if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(scaling.form));
+    if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(form));
   }
   return path;
 }

@@ -2,6 +2,7 @@ import type { DenseKernels } from '../backends/cpu/dense-kernels.js';
 import { scaled } from '../problem/coordinates.js';
 import { pad } from '../problem/padding.js';
 import type { Problem, Solution } from '../problem/problem.js';
+import { Equilibrated } from '../problem/scaling.js';
 import type { Point, Reduction, StandardForm } from '../problem/standard-form.js';
 import { standardize } from '../problem/standardize.js';
 import { type Errors, type Side, Verifier, worstError } from '../problem/verify.js';
@@ -26,6 +27,7 @@ export const other = (side: Side): Side => (side === 'primal' ? 'dual' : 'primal
 export class Prepared {
   readonly standard: ReturnType<typeof standardize>;
   readonly form: StandardForm;
+  readonly equilibrated: Equilibrated;
   readonly summary: string;
   readonly verifier: Verifier;
   /** Whether the iterated form's primal is the standard form's dual. */
@@ -38,6 +40,7 @@ export class Prepared {
     const padded = pad(presolved?.form ?? this.standard.form);
     this.reductions = presolved ? [padded, presolved] : [padded];
     this.form = padded.form;
+    this.equilibrated = new Equilibrated(this.form);
     this.summary = presolved?.summary ?? '';
     this.dualized = presolved?.dualized ?? false;
     this.verifier = new Verifier(this.standard.form, kernels);

@@ -9,8 +9,16 @@ import type { Stopwatch } from './stopwatch.js';
 
 /** The bound on a certificate's error. A looser tolerance never makes a claim of infeasibility easier. */
 export const CERTIFICATE_TOLERANCE = 1e-8;
-/** Steps allowed with no better point once complementarity has run far ahead of the other errors. */
-const PATIENCE = T('RP', 3);
+/** An error counts as better once it has fallen to this share. */
+const IMPROVEMENT = 0.8;
+
+/** The best errors on a path, μ when either last got better, and the inexact iterations since. */
+const noMarks = (): Record<'error' | 'ray' | 'mu' | 'spoiled', number> => ({
+  error: Infinity,
+  ray: Infinity,
+  mu: 0,
+  spoiled: 0,
+});
 
 const estimatedError = ({ primalResidual, dualResidual, gap, complementarity }: Estimate): number =>
   worstError([primalResidual, dualResidual, gap, complementarity]);
@@ -19,15 +27,19 @@ const estimatedError = ({ primalResidual, dualResidual, gap, complementarity }: 
 export class Referee {
   best?: Judged;
   certificate?: Certificate;
+  /** The best point as the paths know it, from which another may go on. */
+  bestIterated?: Point;
   /** The estimated error of the point that the path keeps, while the host has not judged it. */
   private keptError = Number.POSITIVE_INFINITY;
   private keptJudged = true;
-  private marks = { error: Number.POSITIVE_INFINITY, ray: Number.POSITIVE_INFINITY, idle: 0 };
+  private marks = noMarks();
 
   constructor(
     private readonly prepared: Prepared,
     private readonly stopwatch: Stopwatch,
     private readonly tolerance: number,
+    /** How many inexact iterations may pass with no better error. */
+    private readonly patience: number,
   ) {}
 
   get settled(): boolean {
@@ -38,7 +50,7 @@ export class Referee {
   begin(): void {
     this.keptError = Number.POSITIVE_INFINITY;
     this.keptJudged = true;
-    this.marks = { error: Number.POSITIVE_INFINITY, ray: Number.POSITIVE_INFINITY, idle: 0 };
+    this.marks = noMarks();
   }
 
   /** Looks at the path's current point. Throws `Stalled` when more steps cannot help. */
@@ -66,7 +78,7 @@ export class Referee {
         (point) => this.offer(this.prepared.certify(point, side)),
       );
     }
-    if (!this.settled) this.watchProgress(estimate, error);
+    if (!this.settled) this.watchProgress(path, error);
   }
 
   /** Judges the best point of a path that is about to close. */
@@ -81,7 +93,9 @@ export class Referee {
 
   consider(point: Point): void {
     const judged = this.prepared.judge(point);
-    if (!this.best || judged.error < this.best.error) this.best = judged;
+    if (this.best && this.best.error <= judged.error) return;
+    this.best = judged;
+    this.bestIterated = point;
   }
 
   offer(certificate: Certificate): void {
@@ -92,15 +106,22 @@ export class Referee {
     return this.stopwatch.time('verification', async () => judge(await read()));
   }
 
-  private watchProgress({ complementarity, rays }: Estimate, error: number): void {
+  private watchProgress(
+    { estimate: { complementarity, rays }, position: { mu }, inexact }: ConicPath,
+    error: number,
+  ): void {
     const { marks } = this;
     const ray = Math.min(rays.primal, rays.dual);
-    const better = error < 0.8 * marks.error || (ray < 0.8 * marks.ray && ray > 1e-20 && ray < 1e-2);
-    if (error < 0.8 * marks.error) marks.error = error;
-    if (ray < 0.8 * marks.ray) marks.ray = ray;
-    const runaway =
-      !(complementarity > T('RA', 1e-2) * error && complementarity > 1e-6 * this.tolerance) || ray < 1e-14;
-    marks.idle = better && complementarity > 1e-9 * this.tolerance ? 0 : marks.idle + (runaway ? 1 : 0);
-    if (marks.idle >= PATIENCE) throw new Stalled('the errors no longer fall');
+    const betterError = error < IMPROVEMENT * marks.error;
+    const betterRay = ray < IMPROVEMENT * marks.ray && ray > Number.EPSILON ** 2 && ray < 1e-2;
+    if (betterError) marks.error = error;
+    if (betterRay) marks.ray = ray;
+    if (betterError || betterRay) {
+      marks.mu = mu;
+      marks.spoiled = 0;
+    } else if (inexact) marks.spoiled++;
+    if (marks.spoiled >= this.patience) throw new Stalled('rounding spoils the directions');
+    const ahead = !(complementarity > error / 100) || mu < 1e-12 * marks.mu;
+    if (ahead && mu < marks.mu / T('RF', 100)) throw new Stalled('the errors no longer fall with the gap');
   }
 }

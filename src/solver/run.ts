@@ -25,7 +25,7 @@ export class Run {
   ) {
     this.tolerance = options.tolerance ?? 1e-7;
     this.budget = new Budget(options, stopwatch, options.maxIterations ?? method.iterationLimit);
-    this.referee = new Referee(prepared, stopwatch, this.tolerance);
+    this.referee = new Referee(prepared, stopwatch, this.tolerance, method.patience ?? Infinity);
     this.checkpoints = new Checkpoints(prepared, options, stopwatch);
   }
 
@@ -40,7 +40,7 @@ export class Run {
     const start = settings.start === 'fitted' && budget.exhausted ? 'centred' : settings.start;
     const hooks = { tolerance, stopwatch, pause: budget.pause, onFactor: budget.count };
     const path = await stopwatch.time('setup', () =>
-      openPath(this.prepared.form, backend, { ...settings, start, ...hooks }),
+      openPath(this.prepared.equilibrated, backend, { ...settings, start, ...hooks }),
     );
     const first = path.position;
     let ending: Stalled | Interrupted | undefined;

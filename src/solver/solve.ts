@@ -54,7 +54,7 @@ export class Solver {
       return new Prepared(
         problem,
         kernels,
-        reducing ? (await import('../problem/presolve/index.js').catch(() => ({}) as any)).presolve : undefined,
+        reducing ? (await import('../problem/presolve/index.js')).presolve : undefined,
       );
     });
     const run = new Run(prepared, method, options, stopwatch);

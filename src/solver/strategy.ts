@@ -103,7 +103,7 @@ export class Strategy {
 
   private async chooseBackend(): Promise<void> {
     const { run, hardware, costs } = this;
-    if (!hardware.boundToGpu) this.sparse = await planSparse(run.prepared.form, costs);
+    if (!hardware.boundToGpu) this.sparse = await planSparse(run.prepared.equilibrated.form, costs);
     const { backend, reason } = await hardware.choose(costs, this.sparse !== undefined);
     this.use(backend, reason);
   }
@@ -136,7 +136,7 @@ export class Strategy {
       if (!(error instanceof BackendError) || backend.onHost) throw error;
       hardware.dropGpu();
       if (!hardware.automatic) throw error;
-      this.sparse = await planSparse(run.prepared.form, this.costs);
+      this.sparse = await planSparse(run.prepared.equilibrated.form, this.costs);
       this.use(await hardware.cpu(), `moving to the CPU because the GPU failed: ${error.message}`);
       return this.attempt({ path: { ...path, start: run.checkpoints.latest ?? path.start } });
     }
@@ -157,7 +157,7 @@ function extendedCost({ A }: StandardForm, { factor, cubes }: Costs): number {
 async function planSparse(form: StandardForm, { factor }: Costs): Promise<SparsePlan | undefined> {
   const { A, cones } = form;
   const coupled = cones.semidefinite.length === 1 && cones.free + cones.nonnegative + cones.secondOrder.length === 0;
-  if (coupled || A.rows + cones.free < 64) return undefined;
+  if (T('NOSP', 0) || coupled || A.rows + cones.free < 64) return undefined;
   const { analyze } = await import('../newton/sparse-system.js');
   return analyze(form, factor / SPARSE_PENALTY);
 }

@@ -120,5 +120,6 @@ function leastRitzValue(scratch: Scratch, diagonal: number[], below: number[]): 
   scratch.kernels.syev(true, k, t, values);
   const residual = Math.abs(below[k - 1] * t[k - 1]);
   const gap = k > 1 ? values[1] - values[0] : 0;
-  return { value: values[0], error: gap > residual ? residual ** 2 / gap : residual };
+  // The gap between Ritz values overstates the true one, hence the margin.
+  return { value: values[0], error: Math.min(residual, (30 * residual ** 2) / gap || residual) };
 }
