@@ -18,11 +18,11 @@ const spectrumChart = new Chart('spectrum-chart', {
 
 let shown: { cut?: Answer['cut']; picture?: MatrixPicture } = {};
 
-function showCut(cut: NonNullable<Answer['cut']>, bound: number): void {
+function showCut(cut: NonNullable<Answer['cut']>): void {
   drawCut(byId('cut'), cut);
   const edges = cut.graph.edges.length;
   const sample = edges > MAX_EDGES ? ` ${format.count(MAX_EDGES)} of ${format.count(edges)} edges are drawn.` : '';
-  const limit = Number.isFinite(bound) ? `, and none can exceed ${Math.ceil(bound * 100) / 100}` : '';
+  const limit = `, and none can exceed ${Math.ceil(cut.bound * 100) / 100}`;
   setText(
     'cut-caption',
     `This cut weighs ${Number(cut.cut.toPrecision(8))}${limit}. Violet edges are not cut.${sample}`,
@@ -52,10 +52,10 @@ export function showMatrix(picture: MatrixPicture): void {
   show('spectrum-figure');
 }
 
-/** `bound` is the relaxation's optimum, or NaN when it was not reached. The matrix follows by `showMatrix`. */
-export function showAnswer({ cut, matrices, scalars, scalarCount }: Answer, bound: number): void {
+/** The matrix follows by `showMatrix`. */
+export function showAnswer({ cut, matrices, scalars, scalarCount }: Answer): void {
   shown = { cut };
-  if (cut) showCut(cut, bound);
+  if (cut) showCut(cut);
   show('cut-figure', cut !== undefined);
   show('heat-figure', matrices.length > 0);
   show('spectrum-figure', matrices.length > 0);
@@ -71,7 +71,7 @@ export function showAnswer({ cut, matrices, scalars, scalarCount }: Answer, boun
   const part = scalarCount > scalars.length ? `the first ${scalars.length} of ` : '';
   setText('scalars-title', `Variables (${part}${format.count(scalarCount)})`);
   const rows = scalars.map(({ name, value, dual }) => [name, format.objective(value), format.short(dual)]);
-  setTable('scalars-table', ['Name', 'Value', 'Reduced cost'], rows);
+  setTable('scalars-table', ['Name', 'Value', 'Multiplier'], rows);
   show('answer');
 }
 

@@ -62,7 +62,13 @@ function optionsOf({ x, y, series, height = 190 }: ChartSpec, width: number): uP
     scales: { x: { time: false, ...xScale }, y: { range: y.log ? logRange : y.range } },
     axes: [
       { ...axisStyle, ...xAxis, label: x.label, size: 24, labelSize: 16, values: (_, splits) => splits.map(short) },
-      { ...axisStyle, size: 52, values: (_, splits) => splits.map(format), ...(y.log && { splits: () => ticks }) },
+      {
+        ...axisStyle,
+        size: 52,
+        gap: 7,
+        values: (_, splits) => splits.map(format),
+        ...(y.log && { splits: () => ticks }),
+      },
     ],
     series: [
       {},
@@ -70,6 +76,7 @@ function optionsOf({ x, y, series, height = 190 }: ChartSpec, width: number): uP
         label,
         stroke: () => colour(name),
         width: 2,
+        pxAlign: 0,
         dash: dashed ? [6, 5] : undefined,
         points: { size: 5, width: 0, space: 4, fill: () => colour(name), ...(x.scale === 'linear' && { show: false }) },
       })),

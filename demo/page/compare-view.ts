@@ -1,8 +1,8 @@
 import type { Race, Racer } from '../worker/race.js';
 import type { Family, Source } from '../worker/source.js';
 import { perform } from './activity.js';
-import { devices as probed, SOFTWARE_WARNING, threads } from './devices.js';
-import { button, byId, download, select, setBadge, setOptions, setText } from './dom.js';
+import { devices as probed, SOFTWARE_WARNING } from './devices.js';
+import { button, byId, download, reveal, select, setBadge, setOptions, setText } from './dom.js';
 import { FAMILIES, familyOptions } from './families.js';
 import { showLanes, showRace } from './race-view.js';
 import { crossover, type Measurements, type SweepPoint } from './report.js';
@@ -26,7 +26,7 @@ function exportReport(): void {
     version: 1,
     date: new Date().toISOString(),
     browser: navigator.userAgent,
-    threads,
+    cpu: devices.wasm,
     gpu: devices.gpu ?? null,
     ...measurements,
   };
@@ -42,7 +42,7 @@ export function compare(source: Source): Promise<void> {
     setText('verdict', '');
     setBadge('race-status', 'Running…', 'busy');
     byId('race-table').replaceChildren();
-    byId('lanes').scrollIntoView({ block: 'nearest' });
+    reveal('race');
     showLanes(devices, runs);
     const race = await client
       .run('race', { source, settings, racers }, (progress) => {

@@ -1,11 +1,8 @@
 import type { describeDevices } from 'selfreg';
 import { byId, select, setBadge, setText } from './dom.js';
-import { counted } from './format.js';
 import { WorkerClient } from './worker-client.js';
 
 export type Devices = Partial<Awaited<ReturnType<typeof describeDevices>>>;
-
-export const threads = crossOriginIsolated ? navigator.hardwareConcurrency : 1;
 
 const probe = new WorkerClient();
 
@@ -32,7 +29,8 @@ export async function showDevices(): Promise<void> {
   else if (gpu.software) setBadge('gpu-chip', 'Software GPU', 'warn');
   else setBadge('gpu-chip', 'WebGPU ready', 'good');
   byId('gpu-chip').title = gpu?.description ?? gpuProblem ?? '';
-  setBadge('cpu-chip', counted(threads, 'thread'), crossOriginIsolated ? 'good' : '');
+  setBadge('cpu-chip', crossOriginIsolated ? 'CPU threads' : 'One thread', crossOriginIsolated ? 'good' : '');
+  byId('cpu-chip').title = found.wasm ?? '';
   const isolation = crossOriginIsolated ? '' : ' The page is not cross-origin isolated, so the CPU uses one thread.';
   setText('backend-about', describeChoice(found) + isolation);
   byId<HTMLOptionElement>('webgpu-option').disabled = !gpu;

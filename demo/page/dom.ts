@@ -16,6 +16,12 @@ export function show(id: string, visible = true): void {
   byId(id).hidden = !visible;
 }
 
+/** On a phone the results lie below the controls. */
+export function reveal(id: string): void {
+  const { top } = byId(id).getBoundingClientRect();
+  if (top < 0 || top > innerHeight / 2) byId(id).scrollIntoView();
+}
+
 /** An element without text is hidden. */
 export function setText(id: string, text: string): void {
   byId(id).textContent = text;

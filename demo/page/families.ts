@@ -16,7 +16,7 @@ const upTo = (largest: number): number[] => LADDER.filter((size) => size <= larg
 export const FAMILIES: Record<Family, FamilyInfo> = {
   maxcut: {
     title: 'Max-cut',
-    about: 'Split a random graph in two so that most edges cross, with a bound on the best split.',
+    about: 'Split a random graph in two so that as many edges as possible cross.',
     formula: 'max ¼⟨L, X⟩ with diag X = 1',
     sizes: upTo(1920),
     example: 60,

@@ -1,19 +1,31 @@
 import type { Phases } from 'selfreg';
 import type { Race, Racer } from '../worker/race.js';
 import type { Summary } from '../worker/solve.js';
-import { type Devices, threads } from './devices.js';
+import type { Devices } from './devices.js';
 import { byId, element, setTable, setText } from './dom.js';
 import * as format from './format.js';
 import { speedup } from './report.js';
 import type { Colour } from './theme.js';
 
-const PHASES: [phase: keyof Phases, label: string, colour: Colour][] = [
+type Phase = keyof Phases | 'other';
+
+const PHASES: [phase: Phase, label: string, colour: Colour][] = [
   ['setup', 'Setup', 'grey'],
   ['scaling', 'Scaling', 'teal'],
   ['factorization', 'Factorization', 'blue'],
   ['directions', 'Directions', 'orange'],
   ['verification', 'Verification', 'violet'],
+  ['other', 'Other', 'edge'],
 ];
+
+function timeOf({ phases, seconds }: Summary, phase: Phase): number {
+  return phase === 'other'
+    ? Math.max(
+        0,
+        Object.values(phases).reduce((rest, part) => rest - part, seconds),
+      )
+    : phases[phase];
+}
 
 export const gpuName = ({ gpu }: Devices): string => (gpu?.software ? 'Software GPU' : 'GPU');
 
@@ -24,7 +36,7 @@ export function showLanes(devices: Devices, runs: Race['runs'], stages: Partial<
     const run = runs[racer];
     const segments = PHASES.map(([phase, label, colour]) => {
       const segment = element('i', colour);
-      segment.style.width = run ? `${(100 * run.phases[phase]) / longest}%` : '0';
+      segment.style.width = run ? `${(100 * timeOf(run, phase)) / longest}%` : '0';
       segment.title = label;
       return segment;
     });
@@ -35,7 +47,7 @@ export function showLanes(devices: Devices, runs: Race['runs'], stages: Partial<
     return element('div', 'lane', ...heading, element('div', 'track', ...segments));
   };
   byId('lanes').replaceChildren(
-    lane('wasm', 'CPU', `WebAssembly, ${format.counted(threads, 'thread')}`),
+    lane('wasm', 'CPU', devices.wasm ?? 'not available'),
     lane('webgpu', gpuName(devices), devices.gpu?.description ?? 'not available'),
     element('ul', 'legend', ...PHASES.map(([, label, colour]) => element('li', colour, label))),
   );
@@ -72,7 +84,7 @@ export function showRace(race: Race, devices: Devices): void {
         ({ iterations, extendedIterations: onCpu }) =>
           `${iterations}${onCpu ? ` (${onCpu} in double-double on the CPU)` : ''}`,
       ),
-      ...PHASES.map(([phase, label]) => row(label, ({ phases }) => format.seconds(phases[phase]))),
+      ...PHASES.map(([phase, label]) => row(label, (run) => format.seconds(timeOf(run, phase)))),
     ],
   );
 }

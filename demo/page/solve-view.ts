@@ -4,7 +4,7 @@ import type { Shape, Source } from '../worker/source.js';
 import { perform, showFailure } from './activity.js';
 import { showAnswer, showMatrix } from './answer-view.js';
 import { devices, SOFTWARE_WARNING } from './devices.js';
-import { button, byId, download, select, setBadge, setFigures, setText, show } from './dom.js';
+import { button, byId, download, reveal, select, setBadge, setFigures, setText, show } from './dom.js';
 import * as format from './format.js';
 import { addIteration, addMessage, clearProgress } from './progress-view.js';
 import { chosenSettings, titleOf } from './setup.js';
@@ -77,7 +77,7 @@ export function solve(source: Source): Promise<void> {
     setText('result-title', titleOf(source));
     setBadge('status', 'file' in source ? 'Reading…' : 'Generating…', 'busy');
     show('result');
-    byId('result').scrollIntoView({ block: 'nearest' });
+    reveal('result');
 
     const { summary, answer } = await client.run('solveSource', { source, settings }, showProgress);
     showSummary(summary, settings.tolerance ?? 0, (await devices).gpu?.software ?? false);
@@ -91,7 +91,7 @@ export function solve(source: Source): Promise<void> {
     // The spectrum of a large matrix takes a while. Cancelling it must not be taken for cancelling the solve.
     const picture = answer.matrices.length > 0 ? client.run('pictureMatrix', 0) : Promise.resolve(undefined);
     picture.then((matrix) => {
-      showAnswer(answer, summary.status === 'optimal' ? summary.objective : Number.NaN);
+      showAnswer(answer);
       if (matrix) showMatrix(matrix);
     }, reportFailure);
   });

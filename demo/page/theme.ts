@@ -1,4 +1,4 @@
-export type Colour = 'blue' | 'orange' | 'teal' | 'violet' | 'grey' | 'muted' | 'line' | 'card';
+export type Colour = 'blue' | 'orange' | 'teal' | 'violet' | 'grey' | 'muted' | 'edge' | 'line';
 
 /** A canvas cannot refer to the style sheet's variables, so it reads them whenever it draws. */
 export const colour = (name: Colour): string =>

@@ -7,7 +7,7 @@ export interface Answer {
   matrices: string[];
   scalars: { name: string; value: number; dual: number }[];
   scalarCount: number;
-  cut?: { graph: Graph; sides: ArrayLike<number>; cut: number };
+  cut?: { graph: Graph; sides: ArrayLike<number>; cut: number; bound: number };
 }
 
 export interface MatrixPicture {
@@ -19,7 +19,7 @@ export interface MatrixPicture {
   spectrum: Float64Array;
 }
 
-interface Matrix {
+export interface Matrix {
   label: string;
   order: number;
   entries: Float64Array;
@@ -31,11 +31,15 @@ const MAX_SIDE = 256;
 
 const isMatrix = ({ kind }: BlockSolution): boolean => kind === 'semidefinite';
 
+type Pair = BlockSolution & { X: Float64Array; Z: Float64Array };
+const valueIsX = (block: BlockSolution): Pair => ({ ...block, X: block.value, Z: block.dual });
+const dualIsX = (block: BlockSolution): Pair => ({ ...block, X: block.dual, Z: block.value });
+
 /** Largest blocks first. As in CSDP, X is a matrix variable or the multiplier of a matrix inequality, and Z its slack. */
-export function matricesOf({ variables, constraints }: Solution): Matrix[] {
+export function matricesOf({ variables, constraints }: Solution, slackIsX = false): Matrix[] {
   const blocks = [
-    ...variables.filter(isMatrix).map((block) => ({ ...block, X: block.value, Z: block.dual })),
-    ...constraints.filter(isMatrix).map((block) => ({ ...block, X: block.dual, Z: block.value })),
+    ...variables.filter(isMatrix).map(valueIsX),
+    ...constraints.filter(isMatrix).map(slackIsX ? valueIsX : dualIsX),
   ];
   return blocks
     .map((block, index) => ({ ...block, place: blocks.length > 1 ? `, ${block.name ?? `block ${index + 1}`}` : '' }))
@@ -43,11 +47,11 @@ export function matricesOf({ variables, constraints }: Solution): Matrix[] {
     .slice(0, MAX_BLOCKS)
     .flatMap(({ X, Z, size, place }) => [
       { label: `X${place} (${size} × ${size})`, order: size, entries: X },
-      { label: `Slack Z${place} (${size} × ${size})`, order: size, entries: Z },
+      { label: `Z${place} (${size} × ${size})`, order: size, entries: Z },
     ]);
 }
 
-export function answerOf(solution: Solution): Answer {
+export function answerOf(solution: Solution, matrices: Matrix[]): Answer {
   const scalars: Answer['scalars'] = [];
   let scalarCount = 0;
   for (const { size, names, value, dual } of solution.variables.filter((block) => !isMatrix(block))) {
@@ -56,7 +60,7 @@ export function answerOf(solution: Solution): Answer {
     }
     scalarCount += size;
   }
-  return { matrices: matricesOf(solution).map(({ label }) => label), scalars, scalarCount };
+  return { matrices: matrices.map(({ label }) => label), scalars, scalarCount };
 }
 
 /** `rows` is the order in which rows and columns are drawn. */

@@ -7,7 +7,7 @@ import {
   serializeSolution,
   solve,
 } from 'selfreg';
-import { type Answer, answerOf, type MatrixPicture, matricesOf, pictureOf } from './answer.js';
+import { type Answer, answerOf, type Matrix, type MatrixPicture, matricesOf, pictureOf } from './answer.js';
 import { load, type Shape, type Source, shapeOf } from './source.js';
 
 export type Settings = Pick<SolveOptions, 'backend' | 'algorithm' | 'tolerance'> & { kernel?: string };
@@ -16,7 +16,7 @@ export type Figures = Omit<Iteration, 'solution'>;
 export type SolveProgress = { shape: Shape } | { message: string } | { figures: Figures };
 
 /** The solution can be large, so it stays here and the page asks for pictures and files of it. */
-let latest: { problem: Problem; result: Result; answer: Answer };
+let latest: { problem: Problem; result: Result; matrices: Matrix[]; answer: Answer };
 
 export const summarize = ({ solution: _, ...summary }: Result): Summary => summary;
 
@@ -25,21 +25,22 @@ export async function solveSource(
   report: (progress: SolveProgress) => void,
 ): Promise<{ summary: Summary; answer: Answer }> {
   const onMessage = (message: string): void => report({ message });
-  const { problem, graph } = await load(source, onMessage);
+  const { problem, graph, slackIsX } = await load(source, onMessage);
   report({ shape: shapeOf(problem) });
   const result = await solve(problem, {
     ...settings,
     onMessage,
     onIteration: ({ solution: _, ...figures }) => report({ figures }),
   });
-  const answer = answerOf(result.solution);
+  const matrices = matricesOf(result.solution, slackIsX);
+  const answer = answerOf(result.solution, matrices);
   if (graph) answer.cut = { graph, ...roundCut(graph, result) };
-  latest = { problem, result, answer };
+  latest = { problem, result, matrices, answer };
   return { summary: summarize(result), answer };
 }
 
 export function pictureMatrix(index: number): MatrixPicture {
-  const { entries, order } = matricesOf(latest.result.solution)[index];
+  const { entries, order } = latest.matrices[index];
   const sides = latest.answer.cut?.sides;
   const rows = Array.from({ length: order }, (_, i) => i);
   if (sides?.length === order) rows.sort((i, j) => sides[j] - sides[i]);

@@ -1,5 +1,7 @@
 import {
   type Graph,
+  InputError,
+  LimitError,
   maxCutProblem,
   nearestCorrelationProblem,
   type Problem,
@@ -22,6 +24,8 @@ export interface Loaded {
   problem: Problem;
   /** Present for max-cut, whose answer is drawn on it. */
   graph?: Graph;
+  /** The matrix that the user is after is the slack of the problem's matrix inequality. */
+  slackIsX?: boolean;
 }
 
 export interface Shape {
@@ -42,15 +46,33 @@ const maxCutOn = (graph: Graph): Loaded => ({ problem: maxCutProblem(graph), gra
 const generators: Record<Family, (size: number, seed: number) => Loaded> = {
   maxcut: (size, seed) => maxCutOn(sparseGraph(size, 5, seed)),
   theta: (size, seed) => ({ problem: thetaProblem(sparseGraph(size, 10, seed)) }),
-  correlation: (size, seed) => ({ problem: nearestCorrelationProblem(randomCorrelationTarget(size, seed)) }),
+  correlation: (size, seed) => ({
+    problem: nearestCorrelationProblem(randomCorrelationTarget(size, seed)),
+    slackIsX: true,
+  }),
   dense: (size, seed) => ({ problem: randomDenseSdp(size, size, seed) }),
 };
+
+/** A small graph file can stand for a huge matrix, of which a solve keeps eight copies or more. */
+function checkOrder({ vertices }: Graph): void {
+  const bytes = 8 * Float64Array.BYTES_PER_ELEMENT * vertices ** 2;
+  if (bytes <= memoryLimit) return;
+  const [needed, limit] = [bytes, memoryLimit].map((size) => `${(size / 2 ** 30).toFixed(1)} GiB`);
+  throw new LimitError(`${vertices} vertices would need at least ${needed} of memory, and the limit is ${limit}`);
+}
 
 export async function load(source: Source, onMessage?: (message: string) => void): Promise<Loaded> {
   if ('family' in source) return generators[source.family](source.size, source.seed);
   const { file, readAs, relaxIntegers } = source;
+  await file
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => {
+      throw new InputError('it is a folder, or it has changed or moved since it was chosen: choose it again');
+    });
   if (readAs === 'problem') return { problem: await parse(file, { memoryLimit, relaxIntegers, onMessage }) };
-  const graph = await parseGraph(file);
+  const graph = await parseGraph(file, { memoryLimit });
+  checkOrder(graph);
   return readAs === 'maxcut' ? maxCutOn(graph) : { problem: thetaProblem(graph) };
 }
 

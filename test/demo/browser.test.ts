@@ -76,14 +76,18 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       expect([...sizes.values()].reduce((sum, size) => sum + size)).toBeLessThan(500_000);
     });
 
-    test.each(['Lovász theta', 'Nearest correlation', 'Dense SDP'])(
-      'solves the example %s by keyboard',
-      async (name) => {
-        const { page, settled } = await open();
-        await page.getByRole('button', { name }).press('Enter');
-        expect(await settled('status')).toBe('Optimal');
-      },
-    );
+    test.each(['Lovász theta', 'Dense SDP'])('solves the example %s by keyboard', async (name) => {
+      const { page, settled } = await open();
+      await page.getByRole('button', { name }).press('Enter');
+      expect(await settled('status')).toBe('Optimal');
+    });
+
+    test('draws the nearest correlation matrix itself, whose largest entry is 1', async () => {
+      const { page, generate, solve } = await open();
+      await generate('correlation', 0);
+      expect(await solve()).toBe('Optimal');
+      expect(await page.locator('#heat-high:visible').innerText()).toBe('1');
+    });
 
     test('solves an uploaded, gzipped file and downloads the solution', async () => {
       const { upload, downloadJson } = await open();
