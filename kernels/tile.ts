@@ -56,30 +56,34 @@ export function packedTile<T>(k: i32, alpha: f64, a: usize, b: usize, beta: f64,
   let c30 = c00;
   let c31 = c00;
   // Unrolled, or the loop's own instructions would take a fifth of the time.
-  // The exits between the steps also keep V8 from loading all four steps' operands at once, and spilling.
+  // V8 moves every load ahead of the arithmetic unless a branch is in the way. That is all the exits on negative k do.
   // biome-ignore format: a line per row of the tile
   do {
     let b0 = v128.load(b, 0); let b1 = v128.load(b, 16);
     let x = v128.load_splat<T>(a, 0 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
     x = v128.load_splat<T>(a, 1 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    if (k === -1) break;
     x = v128.load_splat<T>(a, 2 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
     x = v128.load_splat<T>(a, 3 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
     if (k === 1) break;
     b0 = v128.load(b, 32); b1 = v128.load(b, 48);
     x = v128.load_splat<T>(a, 4 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
     x = v128.load_splat<T>(a, 5 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    if (k === -2) break;
     x = v128.load_splat<T>(a, 6 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
     x = v128.load_splat<T>(a, 7 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
     if (k === 2) break;
     b0 = v128.load(b, 64); b1 = v128.load(b, 80);
     x = v128.load_splat<T>(a, 8 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
     x = v128.load_splat<T>(a, 9 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    if (k === -3) break;
     x = v128.load_splat<T>(a, 10 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
     x = v128.load_splat<T>(a, 11 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
     if (k === 3) break;
     b0 = v128.load(b, 96); b1 = v128.load(b, 112);
     x = v128.load_splat<T>(a, 12 * sizeof<T>()); c00 = madd<T>(x, b0, c00); c01 = madd<T>(x, b1, c01);
     x = v128.load_splat<T>(a, 13 * sizeof<T>()); c10 = madd<T>(x, b0, c10); c11 = madd<T>(x, b1, c11);
+    if (k === -4) break;
     x = v128.load_splat<T>(a, 14 * sizeof<T>()); c20 = madd<T>(x, b0, c20); c21 = madd<T>(x, b1, c21);
     x = v128.load_splat<T>(a, 15 * sizeof<T>()); c30 = madd<T>(x, b0, c30); c31 = madd<T>(x, b1, c31);
     a += 4 * TILE_ROWS * size<T>(); b += 4 * TILE_BYTES; k -= 4;
