@@ -1,4 +1,5 @@
 import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
+import { largestMagnitude } from '../../problem/coordinates.js';
 import { listCount, listLength, NONE } from './pattern.js';
 import { MAX_WIDTH, type Supernodes } from './supernodes.js';
 
@@ -58,6 +59,7 @@ export class SupernodalLdl {
     const { firstUpdate, nextUpdate, shape } = this;
     firstUpdate.fill(NONE);
     this.magnitudes.fill(0);
+    this.entries.fill(0);
     for (let s = 0; s < firstUpdate.length; s++) {
       this.load(s, source);
       while (firstUpdate[s] !== NONE) {
@@ -68,7 +70,7 @@ export class SupernodalLdl {
       this.factorPanel(s);
       this.schedule(s, shape.rows.starts[s] + this.width(s));
     }
-    return this.magnitudes.every(Number.isFinite);
+    return Number.isFinite(largestMagnitude(this.magnitudes));
   }
 
   /** Solves in place. `x` comes from the kernels. */
@@ -102,6 +104,7 @@ export class SupernodalLdl {
       source(j, column);
       this.magnitudes[j] += Math.abs(column[j]);
       for (let k = starts[s] + c, at = rowOffsets[j] + c; k < end; k++, at += width) {
+        if (column[indices[k]] === 0) continue;
         entries[at] = column[indices[k]];
         column[indices[k]] = 0;
       }

@@ -60,3 +60,8 @@ export function inversePermutation(order: Int32Array): Int32Array {
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
   return position;
 }
+
+/** For each of `count` keys, the places that hold it, rising. */
+export function groupBy(keys: Int32Array, count: number): Pattern {
+  return invert({ starts: new Int32Array(keys.length + 1).map((_, k) => k), indices: keys }, count);
+}

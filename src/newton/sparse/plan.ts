@@ -1,12 +1,14 @@
 import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
 import { type BlockPieces, findPieces } from './blocks.js';
 import { minimumDegreeOrder } from './ordering.js';
-import { invert, listCount, listLength, type Pattern, PatternBuilder } from './pattern.js';
+import { invert, listCount, listLength, NONE, type Pattern, PatternBuilder } from './pattern.js';
 import { findSupernodes, type Supernodes } from './supernodes.js';
 import { collectTerms } from './terms.js';
 
 /** The lengths that are tried as the longest term to multiply out. */
 const LENGTH_LIMITS = [30, 100, 300, 1000, Number.POSITIVE_INFINITY];
+/** A border gains little unless its terms meet this many times more rows than their own number. */
+const ROWS_PER_LONG_TERM = 4;
 /** Multiplying out is the more accurate way, so it may cost this many times more, and anything up to `CHEAP` flops. */
 const ACCURACY_PREMIUM = 2;
 const CHEAP = 2e6;
@@ -39,15 +41,35 @@ export function analyze(form: StandardForm, flopLimit: number): SparsePlan | und
   const pieces = findPieces(form);
   if (2 * pieces.work + cliqueFlops(longestList(pieces.rows)) > flopLimit) return undefined;
   const structure = { form, pieces, terms: collectTerms(form) };
-  const lengths = [...listLengths(structure.terms), ...freeCounts(structure)];
   let chosen: SparsePlan | undefined;
   let limit = flopLimit;
-  LENGTH_LIMITS.forEach((longest, k) => {
-    if (k > 0 && !lengths.some((length) => length > LENGTH_LIMITS[k - 1] && length <= longest)) return;
+  for (const longest of promisingLimits(structure)) {
     chosen = planWith(structure, longest, limit) ?? chosen;
     if (chosen) limit = Math.min(limit, Math.max(ACCURACY_PREMIUM * chosen.flops, CHEAP));
-  });
+  }
   return chosen;
+}
+
+/** The length limits that give different borders, without those whose long terms are too many to gain from one. */
+function promisingLimits(structure: Structure): number[] {
+  const { terms } = structure;
+  const crowds = freeCounts(structure);
+  const limits: number[] = [];
+  let previous = NONE;
+  for (const longest of LENGTH_LIMITS) {
+    const touched = new Uint8Array(terms.columns);
+    let long = 0;
+    for (let t = 0; t < terms.rows; t++) {
+      if (listLength(terms, t) <= longest) continue;
+      long++;
+      for (let k = terms.starts[t]; k < terms.starts[t + 1]; k++) touched[terms.indices[k]] = 1;
+    }
+    const crowded = crowds.filter((count) => count > longest).length;
+    const rows = touched.reduce((sum, flag) => sum + flag, 0);
+    if (long + crowded !== previous && (crowded > 0 || ROWS_PER_LONG_TERM * long <= rows)) limits.push(longest);
+    previous = long + crowded;
+  }
+  return limits;
 }
 
 const cliqueFlops = (size: number): number => size ** 3 / 3;
