@@ -14,6 +14,10 @@ async function files(options) {
     external: ['koffi', 'webgpu'],
     outdir: 'dist',
     write: false,
+    // Names stay, for stack traces and profiles.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 160,
     ...options,
   }).catch(() => process.exit(1)); // esbuild has said why.
   return outputFiles.map(({ path, text }) => ({ path: relative(root, path).replaceAll(sep, '/'), text }));
@@ -41,7 +45,7 @@ async function commands() {
     banner: { js: '"use strict";' },
     footer: { js: `/* This file includes commander, under these terms.\n\n${licence}*/` },
   });
-  const text = script.text.replaceAll(/\bimport\((?=")/g, 'importModule(');
+  const text = script.text.replaceAll(/\bimport\((?=\s*")/g, 'importModule(');
   const name = `commands-${createHash('sha256').update(text).digest('hex').slice(0, 16)}.cjs`;
   const launcher = (command) =>
     files({

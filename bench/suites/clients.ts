@@ -23,8 +23,8 @@ Goal forall x : Z, (- x ^ 2 >= 0 -> x - 1 >= 0 -> False)%Z.
 Proof. intros. psatz Z 2. Qed.
 Goal forall x y : R, (0 <= x * x - x * y + y * y)%R.
 Proof. intros. psatz R 2. Qed.
-Goal forall a b c x : R, (a * x * x + b * x + c = 0 -> b * b >= 4 * a * c)%R.
-Proof. intros. psatz R 2. Qed.
+Goal forall x y : R, (0 <= x -> 0 <= y -> x + y = 2 -> x * y <= 1)%R.
+Proof. intros. psatz R 4. Qed.
 `;
 
 const CLIENTS = [
@@ -43,6 +43,10 @@ async function runClient({ command, args, script }: (typeof CLIENTS)[number]): P
   await output(command, args, { cwd, env: { PATH: cwd + delimiter + process.env.PATH, HOME: cwd } });
   const codes = readFileSync(calls, 'utf8').split('\n').filter(Boolean);
   assert.ok(codes.length > 1, 'the client hardly called selfreg-csdp');
+  assert.ok(
+    codes.every((code) => Number(code) < 200),
+    `selfreg-csdp refused a file: exit codes ${codes.join(' ')}`,
+  );
   return `${codes.length} calls, with exit codes ${codes.join(' ')}`;
 }
 

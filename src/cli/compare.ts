@@ -101,6 +101,7 @@ function printComparison({ selfreg, problem, runs, unavailable, softwareAdapter,
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
+  const settings = flag.solverOptions(flags);
   const { problem } = await readProblem(file, { relaxIntegers: flags.relaxIntegers });
   const signal = interruptSignal();
   const runs: Run[] = [];
@@ -109,7 +110,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     if (signal.aborted && runs.length) break;
     if (!flags.quiet) log(`Solving on ${backend}...`);
     try {
-      const result = await blaming(file, () => solve(problem, { ...flag.solverOptions(flags), backend, signal }));
+      const result = await blaming(file, () => solve(problem, { ...settings, backend, signal }));
       runs.push(withoutSolution(result));
     } catch (error) {
       if (!(error instanceof BackendError) || flags.backends) throw error;

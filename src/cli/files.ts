@@ -70,6 +70,15 @@ function identity(path: string): string {
 /** Devices and pipes, such as /dev/null, are written in place and never replaced. */
 const isSpecial = (path: string): boolean => statOf(path)?.isFile() === false;
 
+/** The standard stream that the shell has redirected to this file, as in `--solution /dev/stdout >> log`. */
+function redirectedStream(path: string): number | undefined {
+  const file = statOf(path);
+  return [1, 2].find((descriptor) => {
+    const { dev, ino } = fs.fstatSync(descriptor);
+    return file?.isFile() && ino !== 0 && file.ino === ino && file.dev === dev;
+  });
+}
+
 const temporaryBeside = (target: string): string =>
   join(dirname(target), `.selfreg-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
 
@@ -125,6 +134,11 @@ export async function writeOutput(path: string, content: Chunks): Promise<void> 
   const chunks = /\.gz$/i.test(path) ? await gzipped(content) : content;
   writing(path, () => {
     if (isSpecial(path)) return writeAll(path, 'w', chunks);
+    const stream = redirectedStream(path);
+    if (stream) {
+      for (const chunk of chunks) fs.writeFileSync(stream, chunk);
+      return;
+    }
     const target = destination(path);
     const temporary = temporaryBeside(target);
     const mode = statOf(target)?.mode;

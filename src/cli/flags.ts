@@ -1,5 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { createMethod } from '../algorithms/index.js';
 import { ALGORITHMS, BACKENDS, type SolveOptions } from '../solver/options.js';
+import { validateOptions } from '../solver/validate-options.js';
 
 /** A parser for a flag's number. `Number` alone would take '' and '0x10'. */
 export function numeric(expected: string, accepts: (value: number) => boolean): (text: string) => number {
@@ -86,6 +88,10 @@ const SOLVER_FLAGS = [
 
 export type SolverFlags = Pick<SolveOptions, (typeof SOLVER_FLAGS)[number]>;
 
-/** Those of a command's flags that go to the solver as they are. */
-export const solverOptions = (flags: SolverFlags): SolverFlags =>
-  Object.fromEntries(SOLVER_FLAGS.filter((name) => name in flags).map((name) => [name, flags[name]]));
+/** Those of a command's flags that go to the solver. They are checked here, so as to fail before a file is read. */
+export function solverOptions(flags: SolverFlags): SolverFlags {
+  const options = Object.fromEntries(SOLVER_FLAGS.filter((name) => name in flags).map((name) => [name, flags[name]]));
+  validateOptions(options);
+  createMethod(options);
+  return options;
+}

@@ -16,10 +16,11 @@ export function addGraphFlags(command: Command): Command {
 }
 
 export async function prepareGraph(file: string, flags: GraphFlags): Promise<{ graph: Graph; options: SolveOptions }> {
+  const settings = flag.solverOptions(flags);
   const { parseGraph } = await import('../formats/graph.js');
   const graph = await readInput(file, (bytes) => parseGraph(bytes));
   const callbacks = progress(flags);
   const vertices = `${graph.vertices} ${graph.vertices === 1 ? 'vertex' : 'vertices'}`;
   callbacks.onMessage?.(`Graph: ${vertices}, ${plural(graph.edges.length, 'edge')}`);
-  return { graph, options: { ...flag.solverOptions(flags), ...callbacks, signal: interruptSignal() } };
+  return { graph, options: { ...settings, ...callbacks, signal: interruptSignal() } };
 }

@@ -78,6 +78,7 @@ function checkpointing({ checkpoint: path, checkpointInterval }: Flags): RunOpti
 }
 
 async function run(file: string, flags: Flags): Promise<void> {
+  const settings = flag.solverOptions(flags);
   checkFiles(file, flags);
   const callbacks = progress(flags);
   const { relaxIntegers, solution } = flags;
@@ -86,7 +87,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     throw new FileError(solution, "CSDP's layout is for SDPA input; name a .json file instead");
   }
   const options = {
-    ...flag.solverOptions(flags),
+    ...settings,
     ...(await startingPoint(problem, flags)),
     ...checkpointing(flags),
     ...callbacks,

@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, test } from 'vitest';
 import { exitCode } from '../../src/cli/csdp/outcome.js';
@@ -72,6 +72,14 @@ test.each([
   const defaults = parseParameters(new Uint8Array(), () => {});
   const result = { status: 'inaccurate' as const, dimacs: Array(6).fill(0) };
   expect(exitCode(result, { ...exact, primalRay: 0, dualRay: 0, ...errors }, defaults)).toBe(code);
+});
+
+test("meets Coq's habits: it writes too long an objective, and needs a space after the last of y", async () => {
+  const cwd = sampleFolder();
+  writeFileSync(join(cwd, 'coq.dat-s'), '""\n1\n1\n2\n0.1e1 0.1e1\n0 1 1 2 0.3e1\n1 1 1 1 0.1e1\n1 1 2 2 0.1e1\n');
+  expect((await ours(['coq.dat-s', 'coq.out'], cwd)).code).toBe(0);
+  const [y, rest] = readFileSync(join(cwd, 'coq.out'), 'utf8').split('\n')[0].split(' ');
+  expect([Number(y), rest]).toEqual([expect.closeTo(3, 6), '']);
 });
 
 describe.skipIf(!hasCsdp)('beside the real csdp', () => {

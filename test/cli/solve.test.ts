@@ -75,7 +75,7 @@ describe('bad input and usage', () => {
     ['solve integer.cbf', /^integer.cbf:11: .*--relax-integers/],
     ['solve problem.dat-s --tolerance tiny', /^selfreg: .*--tolerance.*Expected a number/],
     ['solve problem.dat-s --backend cuda', /^selfreg: .*auto, webgpu, cpu, native, wasm/],
-    ['solve problem.dat-s -q --kernel nonsense', /^selfreg: .*kernel/],
+    ['solve problem.dat-s --kernel nonsense', /^selfreg: .*kernel/],
     ['solve problem.dat-s -q --backend native --blas missing.so', /^selfreg: .*missing.so/],
     ['solve problem.dat-s --solution no/such.json', /^no\/such.json: cannot be written/],
     ['solve problem.dat-s --solution link.json', /^link.json: this is an input/],
@@ -124,6 +124,12 @@ describe('solutions', () => {
     await selfreg(['solve', caseFile(problem), '--solution', name], { cwd });
     const { code, stdout } = await selfreg(['check', caseFile(problem), name, '--json'], { cwd });
     expect([code, JSON.parse(stdout).status]).toEqual([0, status]);
+  });
+
+  test('an output that is the redirected standard output is added to, not replaced', async () => {
+    const script = 'echo earlier > log; "$0" "$1" solve problem.dat-s --solution /dev/stdout >> log';
+    await launch('sh', ['-c', script, process.execPath, CLI], { cwd });
+    expect(read('log')).toMatch(/^earlier\n\{.*\}\nStatus +optimal/s);
   });
 
   test('an output is replaced whole, through its link and with its mode', async () => {

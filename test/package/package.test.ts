@@ -15,8 +15,8 @@ let tarball: Buffer;
 // Packs a copy, because npm would rebuild dist/ under the other tests.
 beforeAll(async () => {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  for (const path of manifest.files) cpSync(join(root, path), join(installed, path), { recursive: true });
-  for (const path of ['README.md', 'LICENSE']) cpSync(join(root, path), join(installed, path));
+  for (const path of ['dist', 'docs', 'README.md', 'LICENSE'])
+    cpSync(join(root, path), join(installed, path), { recursive: true });
   writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
   const { stdout } = await launch('npm', ['pack', '--silent', '--pack-destination', consumer], { cwd: installed });
   tarball = readFileSync(join(consumer, stdout.trim()));
