@@ -57,6 +57,10 @@ function showSummary(summary: Summary, tolerance: number, software: boolean): vo
     backend === 'webgpu' && software && SOFTWARE_WARNING,
   ];
   setText('result-note', notes.filter(Boolean).join(' '));
+  setText(
+    'answer-title',
+    infeasible ? 'The certificate' : status === 'optimal' ? 'The answer' : 'The best point found',
+  );
   if (infeasible) return;
   setFigures(
     'errors',

@@ -45,5 +45,5 @@ export function showSweep(points: SweepPoint[], devices: Devices): void {
     format.short(speedup(point)),
     format.error(point.difference?.objective),
   ]);
-  setTable('sweep-table', ['Size', 'CPU', gpuName(devices), 'Speed-up', 'Difference'], rows);
+  setTable('sweep-table', ['Size', 'CPU', gpuName(devices), 'Speed-up', 'Obj. diff.'], rows);
 }

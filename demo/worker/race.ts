@@ -1,4 +1,4 @@
-import { randomDenseSdp, type Solution, Solver } from 'selfreg';
+import { type Solution, Solver } from 'selfreg';
 import { type Settings, type Summary, summarize } from './solve.js';
 import { load, type Shape, type Source, shapeOf } from './source.js';
 
@@ -12,15 +12,10 @@ export interface Race {
   difference?: { objective: number; variables: number };
 }
 
-const solvers = new Map<Racer, Solver>();
+const solvers: Partial<Record<Racer, Solver>> = {};
 
-/** A first tiny solve starts threads, tests the adapter and compiles the common shaders outside the timed runs. */
-async function warmUp(racer: Racer): Promise<Solver> {
-  const solver = new Solver({ backend: racer });
-  await solver.solve(randomDenseSdp(4, 4, 1), { maxIterations: 2 });
-  solvers.set(racer, solver);
-  return solver;
-}
+/** Untimed, to start threads, test the adapter and compile the shaders that this problem needs. */
+const WARM_UP_ITERATIONS = 2;
 
 function distance(a: ArrayLike<number>[], b: ArrayLike<number>[]): number {
   let [difference, size] = [0, 0];
@@ -44,9 +39,10 @@ export async function race(
   const outcome: Race = { shape: shapeOf(problem), runs: {} };
   const results = [];
   for (const racer of racers) {
-    report({ racer, stage: solvers.has(racer) ? 'starting' : 'warming up' });
-    const solver = solvers.get(racer) ?? (await warmUp(racer));
-    const result = await solver.solve(problem, {
+    report({ racer, stage: 'warming up' });
+    solvers[racer] ??= new Solver({ backend: racer });
+    await solvers[racer].solve(problem, { ...settings, maxIterations: WARM_UP_ITERATIONS });
+    const result = await solvers[racer].solve(problem, {
       ...settings,
       onIteration: ({ iteration }) => report({ racer, stage: `iteration ${iteration}` }),
     });

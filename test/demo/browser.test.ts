@@ -252,6 +252,13 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
         expect(comparison.runs[backend].phases.factorization).toBeGreaterThan(0);
       }
       expect(comparison.difference.objective).toBeLessThan(1e-6);
+
+      await press('Sweep sizes');
+      const cells = page.locator('#sweep-table tbody tr:first-child td');
+      await cells.first().waitFor();
+      await page.keyboard.press('Escape');
+      const time = expect.stringMatching(/^[\d.]+ m?s$/);
+      expect((await cells.allInnerTexts()).slice(0, 3)).toEqual(['10', time, time]);
     });
   });
 });
