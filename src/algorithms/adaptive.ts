@@ -2,7 +2,7 @@ import { gamma } from '../proximity/kernel.js';
 import { descent, gradientNorm, proximity } from '../proximity/proximity.js';
 import { spread, targetMu } from '../proximity/targets.js';
 import { minimizingStep } from './line-search.js';
-import { enterNeighbourhood, move, type StepRule } from './moves.js';
+import { descend, enterNeighbourhood, type StepRule } from './moves.js';
 import type { Method, Path, Position, Steps } from './path.js';
 
 export interface AdaptiveOptions {
@@ -34,7 +34,7 @@ async function* steps(path: Path, { q, tau, step }: AdaptiveOptions): Steps {
       const found = await minimizingStep(path, direction, { merit });
       if (found.value <= before - requiredDecrease(q, before)) alpha = found.step;
     }
-    yield move(path, direction, alpha, q, distance);
+    yield descend(path, direction, alpha, q, distance);
   }
 }
 

@@ -11,9 +11,9 @@ export interface InfeasibleOptions {
 }
 
 /** β of (40): the gap may fall this many times further than the residuals. */
-export const BETA = 100;
+const BETA = 100;
 /** Stands for α*, which the paper takes from another: a step must remove the share α* / 2 of the proximity. */
-export const ALPHA_STAR = 1e-3;
+const ALPHA_STAR = 0.02;
 
 /** Algorithm 4, for any Γ_{1,q}: one step for each target, from a point that need not be feasible. */
 async function* steps(path: Path, { q, tau }: InfeasibleOptions): Steps {
@@ -33,7 +33,8 @@ async function* steps(path: Path, { q, tau }: InfeasibleOptions): Steps {
     const { step, value } = await minimizingStep(path, direction, {
       merit: (point, alpha) => (inside(point, alpha) ? distance(point) : Infinity),
     });
-    if (!(value <= (1 - ALPHA_STAR / 2) * distance(path.position))) {
+    // A feasible path is the last resort, so there any decrease will do.
+    if (!(value < (path.feasible ? 1 : 1 - ALPHA_STAR / 2) * distance(path.position))) {
       throw new Stalled('no step inside the neighbourhood reduces the proximity enough');
     }
     yield move(path, direction, step, q, distance);

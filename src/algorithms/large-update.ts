@@ -1,7 +1,7 @@
 import { isSelfRegular, type Kernel } from '../proximity/kernel.js';
 import { descent, proximity, smallest } from '../proximity/proximity.js';
 import { minimizingStep } from './line-search.js';
-import { move, type StepRule } from './moves.js';
+import { descend, type StepRule } from './moves.js';
 import { type Direction, type Method, type Path, type Position, Stalled, type Steps } from './path.js';
 import { provenDecrease, provenStep, updateBound } from './theory.js';
 
@@ -26,7 +26,7 @@ async function* followPath(path: Path, options: UpdateOptions, schedule: Schedul
     const distance = ({ spectrum }: Position): number => proximity(kernel, spectrum, mu);
     while (distance(path.position) >= tau) {
       const direction = await path.direction(descent(kernel, path.position.spectrum, mu));
-      yield move(path, direction, await stepSize(path, direction, mu, options), kernel.q ?? Number.NaN, distance);
+      yield descend(path, direction, await stepSize(path, direction, mu, options), kernel.q ?? Number.NaN, distance);
     }
   }
   throw new Stalled('the proximity never reaches tau');
@@ -70,7 +70,9 @@ export const leastTau = (kernel: Kernel): number => 1 / (kernel.nu1 ?? 1);
 
 /** A constant θ, in a neighbourhood with τ of order n. */
 export function largeUpdate(options: UpdateOptions): Method {
-  const { kernel, theta = 0.9, tau } = options;
-  const schedule: Schedule = (n) => ({ theta, tau: tau ?? Math.max(n, leastTau(kernel)) });
+  const { kernel, theta = 0.5, tau } = options;
+  // Under linear growth τ = n would let one entry of v reach n, and steps of bounded length bring it back slowly.
+  const linear = kernel.dPsi(2e3) < 1.5 * kernel.dPsi(1e3);
+  const schedule: Schedule = (n) => ({ theta, tau: tau ?? Math.max(linear ? 1 : n, leastTau(kernel)) });
   return updateMethod(options, schedule, Math.ceil(1000 / theta));
 }

@@ -20,6 +20,14 @@ export async function move(
   return { primalStep: step, dualStep: step, q, proximity: measure(path.position) };
 }
 
+/** A move that the paper proves to lower `measure`. If it does not, rounding has taken over. */
+export async function descend(...[path, direction, step, q, measure]: Parameters<typeof move>): Promise<Step> {
+  const before = measure(path.position);
+  const taken = await move(path, direction, step, q, measure);
+  if (!(taken.proximity < before)) throw new Stalled('the proximity no longer falls');
+  return taken;
+}
+
 /** Algorithms 2 to 4 must start with μ_g ≤ τ μ_qʰ. A start outside is centred first, at a constant gap (Corollary 2.10). */
 export async function* enterNeighbourhood(path: Path, q: number, tau: number): Steps {
   const kernel = gamma(1, q);

@@ -16,6 +16,8 @@ export interface PredictorCorrectorOptions {
 
 /** A point with μ_g/μ_ℓʰ below this is on the central path, as far as a line search can tell. */
 const CENTRED = 1 + 1e-6;
+/** The bound of Theorem 4.9 falls like e^(−τ), and real runs exceed it at large τ. It is reported up to this τ. */
+const WIDEST_BOUNDED = 4;
 
 /** Algorithm 3: a corrector at a constant gap, then the affine step if it beats what theory promises a self-regular one. */
 async function* steps(path: Path, options: PredictorCorrectorOptions): Steps {
@@ -28,7 +30,7 @@ async function* steps(path: Path, options: PredictorCorrectorOptions): Steps {
   }
   const [kernel, measure] = [gamma(1, q), gamma(1, degree)];
   const theory = predictorCorrectorTheory(path.order, tau, q);
-  // By Lemma 2.8, Φ_ℓ(x, s, μ_g) ≤ (nᵗ − n)/log n says that μ_g ≤ τ₁ μ_ℓʰ.
+  // By Lemma 2.8, Φ_ℓ(x, s, μ_g) ≤ (n^τ − n)/log n says that μ_g ≤ τ₁ μ_ℓʰ.
   const tau1 = Math.exp(2 * (tau - 1));
   const inside = ({ spectrum }: Position): boolean => spread(spectrum, degree) <= tau1;
   const distance = ({ spectrum, mu }: Position): number => proximity(measure, spectrum, mu);
@@ -74,6 +76,7 @@ export function predictorCorrector(options: PredictorCorrectorOptions): Method {
     /** Theorem 4.9 with θ₃ in place of 1/θ₃. Each of its iterations factors twice. */
     iterationBound(start, mu) {
       const n = start.spectrum.length;
+      if (n < 2 || tau > WIDEST_BOUNDED) return undefined;
       const { theta3 } = predictorCorrectorTheory(n, tau, options.q ?? Math.log(n) + 1);
       return 2 * Math.ceil(theta3 * Math.max(0, 2 * (tau - 1) + Math.log((2 * start.mu) / mu)));
     },

@@ -106,7 +106,7 @@ it('the means and the target are continuous at q = 1, and survive a high q', () 
 });
 
 describe('counterexamples to the printed text', () => {
-  it('section 4: n(1 − ρ)^(−(log n)/2) is nᵗ for τ = 1 − ½ log(1 − ρ), and not without the ½', () => {
+  it('section 4: n(1 − ρ)^(−(log n)/2) is n^τ for τ = 1 − ½ log(1 − ρ), and not without the ½', () => {
     const [n, rho] = [100, 0.9];
     const value = n * (1 - rho) ** (-Math.log(n) / 2);
     expectSame(n ** (1 - Math.log(1 - rho) / 2), value);
