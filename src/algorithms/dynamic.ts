@@ -12,7 +12,8 @@ interface Candidate {
 
 /** A step this long is not worth another direction. */
 const LONG_STEP = T('LONG', 0.5);
-const PATIENCE = T('PAT', 20);
+/** Within this many iterations, the gap or a residual must fall to half of its least value before them. */
+const WINDOW = T('PAT', 12);
 
 export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?: number }): Method {
   return {
@@ -28,7 +29,7 @@ export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?:
  * Γ₁,q, with q raised while the step is short, and the step stays inside the neighbourhood μ_g ≤ τ μ₃ʰ.
  */
 async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Steps {
-  const progress: number[] = [];
+  const history: number[][] = [];
   for (;;) {
     const affine = await path.direction({ q: 1, weight: 0 }, { rough: true });
     const reach = stepsWithin(path, affine, 1);
@@ -37,14 +38,9 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
     const sigma = Math.min(1, Math.max(0, affine.mu(reach.primalStep, reach.dualStep) / path.position.mu)) ** power;
     const margin = T('M0', 0.9) + T('M1', 0.09) * shortest;
 
-    // With no interior, a residual that falls faster than the gap drives the other side to infinity.
-    const [primal, dual] = [affine.primalLimit, affine.dualLimit].map((limit) =>
-      limit > T('RL', 1.02) ? 1 : 1 - T('RS', 1) * sigma,
-    );
-
     let best: Candidate | undefined;
     for (const { q, target } of targets(path, sigma, kernel)) {
-      const direction = await path.direction(target, { correcting: affine, removing: { primal, dual } });
+      const direction = await path.direction(target, { correcting: affine });
       const candidate = { direction, q, ...stepsWithin(path, direction, margin) };
       if (best && length(candidate) <= length(best)) break;
       best = candidate;
@@ -54,9 +50,7 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
     await path.advance(step.direction, step.primalStep, step.dualStep);
     yield { q: step.q, primalStep: step.primalStep, dualStep: step.dualStep, proximity: proximity(path) };
 
-    progress.push(length(step));
-    if (progress.length >= PATIENCE && progress.slice(-PATIENCE).reduce((a, b) => a + b) < T('PS', 0.5))
-      throw new Stalled('the steps stay short');
+    demandProgress(path, history);
   }
 }
 
@@ -116,7 +110,7 @@ async function intoNeighbourhood(path: Path, candidate: Candidate, tau: number):
 
 /** The simpler direction after a failed step: towards the centre at the present gap, with no second-order term. */
 async function recentre(path: Path, tau: number): Promise<Candidate> {
-  const direction = await path.direction({ q: 1, weight: path.position.mu }, { removing: { primal: 0, dual: 0 } });
+  const direction = await path.direction({ q: 1, weight: path.position.mu }, { centring: true });
   for (const margin of [0.8, 0.05]) {
     const step = await intoNeighbourhood(
       path,
@@ -126,6 +120,15 @@ async function recentre(path: Path, tau: number): Promise<Candidate> {
     if (step) return step;
   }
   throw new Stalled('no step stays in the neighbourhood');
+}
+
+function demandProgress({ position, infeasibility }: Path, history: number[][]): void {
+  const now = [position.mu, Math.max(infeasibility.primal, infeasibility.dual, Number.EPSILON)];
+  const least = now.map((value, k) => Math.min(value, history.at(-1)?.[k] ?? value));
+  const before = history.at(-WINDOW);
+  if (before && least.every((value, k) => value > before[k] / 2))
+    throw new Stalled('neither the gap nor the residuals fall');
+  history.push(least);
 }
 
 /** Φ₃ at μ_g, equation (24). */

@@ -20,18 +20,13 @@ export type Target =
   /** weight λ^(−q) − λ, the direction of Γ₁,q. HKM scaling offers q = 1 and q = 3. */
   | { readonly q: number; readonly weight: number };
 
-export interface Shares {
-  readonly primal: number;
-  readonly dual: number;
-}
-
 export interface DirectionOptions {
   /** Subtract the second-order term of this earlier direction from the same point. */
   readonly correcting?: Direction;
   /** Only a guide for another direction, never stepped along, so a rough solve will do. */
   readonly rough?: boolean;
-  /** The share of each residual that a full step removes on an infeasible path. The default is all of it. */
-  readonly removing?: Shares;
+  /** Leave the residuals of an infeasible path as they are. */
+  readonly centring?: boolean;
 }
 
 /** A path keeps its last three directions; an older one is overwritten. All end with the next `advance`. */
@@ -57,7 +52,7 @@ export interface Path {
   readonly directionCost: number;
   readonly position: Position;
   /** ‖Ax − b‖ and ‖Aᵀy + s − c‖ as shares of their values at the start, in exact arithmetic. */
-  readonly infeasibility: Shares;
+  readonly infeasibility: { readonly primal: number; readonly dual: number };
 
   /** Solves the Newton system. The first call at each point factors it, which counts as an iteration. */
   direction(target: Target, options?: DirectionOptions): Promise<Direction>;

@@ -1,4 +1,4 @@
-import { type Shares, Stalled } from '../algorithms/path.js';
+import { Stalled } from '../algorithms/path.js';
 import type { Matrix } from '../backends/backend.js';
 import type { Pair } from '../cones/cone.js';
 import type { DeviceProblem, Iterate } from './device-problem.js';
@@ -80,7 +80,7 @@ export class Newton {
   }
 
   /** Finds a direction whose equations are off by at most `goal`, if it can. True if it was revised after `respond`. */
-  async solve(direction: Iterate, residuals: Residuals, eta: Shares, goal: number): Promise<boolean> {
+  async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number): Promise<boolean> {
     this.solveOnce(direction, residuals, eta);
     for (let round = 0; ; round++) {
       const error = await this.measureResidual(direction, residuals, eta);
@@ -124,16 +124,16 @@ export class Newton {
     }
   }
 
-  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: Shares): void {
+  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: number): void {
     const { backend, cones, free } = this.problem;
     const { pairs, y } = direction;
-    backend.combine(y, eta.primal, primal);
+    backend.combine(y, eta, primal);
     cones.forEach((cone, k) => {
       if (dualFeasible) backend.fill(pairs[k].s, 0);
-      else backend.combine(pairs[k].s, eta.dual, dual[k]);
+      else backend.combine(pairs[k].s, eta, dual[k]);
       cone.subtractResponse(y, pairs[k], dualFeasible);
     });
-    if (free) backend.combine(pairs[cones.length].x, eta.dual, dual[cones.length]);
+    if (free) backend.combine(pairs[cones.length].x, eta, dual[cones.length]);
     this.system.solve(free ? [y, pairs[cones.length].x] : [y]);
     cones.forEach((cone, k) => {
       cone.map.adjoint(pairs[k].s, -1, y);
@@ -141,13 +141,13 @@ export class Newton {
     });
   }
 
-  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: Shares): Promise<number> {
+  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): Promise<number> {
     const { backend, parts, cones, free } = this.problem;
     const [rows, columns] = this.residual;
-    backend.combine(rows, eta.primal, primal);
+    backend.combine(rows, eta, primal);
     for (const [k, part] of parts.entries()) part.map.apply(rows, -1, pairs[k].x);
     if (free) {
-      backend.combine(columns, eta.dual, dual[cones.length]);
+      backend.combine(columns, eta, dual[cones.length]);
       free.map.adjoint(columns, -1, y);
     }
     const square = this.tally.dot(this.residual, this.residual);

@@ -124,8 +124,8 @@ export class ConicPath implements Path {
     const { eta } = direction as FoundDirection;
     const { primal, dual } = this.infeasibility;
     this.infeasibility = {
-      primal: primal * Math.abs(1 - eta.primal * primalStep),
-      dual: dual * Math.abs(1 - eta.dual * dualStep),
+      primal: primal * Math.abs(1 - eta * primalStep),
+      dual: dual * Math.abs(1 - eta * dualStep),
     };
     this.current = this.spare;
     await this.arrive(position);

@@ -1,4 +1,4 @@
-import type { Direction, DirectionOptions, Position, Shares, Target } from '../algorithms/path.js';
+import type { Direction, DirectionOptions, Position, Target } from '../algorithms/path.js';
 import { targetValues } from '../cones/nesterov-todd.js';
 import { type DeviceProblem, dualOf, type Iterate, primalOf } from '../newton/device-problem.js';
 import type { Newton } from '../newton/newton.js';
@@ -10,10 +10,8 @@ import type { Survey } from './survey.js';
 export interface FoundDirection extends Direction {
   readonly move: Iterate;
   /** A full step removes this share of the residuals. */
-  readonly eta: Shares;
+  readonly eta: number;
 }
-
-export const both = (share: number): Shares => ({ primal: share, dual: share });
 
 const KEPT = 3;
 /** How much more error a direction may have when it is only a guide. */
@@ -54,7 +52,7 @@ export class Directions {
     this.moves[slot] ??= problem.iterate();
     const move = this.moves[slot];
     const tauResponse = this.embedded ? await this.tauResponse(point) : undefined;
-    const eta = this.embedded ? both(gapShare(target, position, this.order)) : (options.removing ?? both(1));
+    const eta = this.embedded ? gapShare(target, position, this.order) : options.centring ? 0 : 1;
 
     this.aim(target, correcting);
     const goal = survey.goal * (options.rough ? ROUGHNESS : 1);
@@ -66,7 +64,7 @@ export class Directions {
       const aimed =
         target instanceof Float64Array ? target[this.order - 1] : targetValues(target, Float64Array.of(lambda))[0];
       move.kappa = (lambda * aimed - (correcting ? correcting.tau * correcting.kappa : 0)) / tau;
-      const share = (eta.primal * survey.gapResidual - (await this.gapChange(move))) / tauResponse.slope;
+      const share = (eta * survey.gapResidual - (await this.gapChange(move))) / tauResponse.slope;
       problem.step(move, move, tauResponse.move, share, share);
     }
     return { move, eta, ...(await this.measure(point, position, move, revised || this.embedded, options)) };
@@ -94,7 +92,7 @@ export class Directions {
     if (this.homogeneous.slope === undefined) {
       // Half of that direction is the affine one, with half the residuals.
       this.aim({ q: 1, weight: 0 });
-      await this.newton.solve(move, survey.residuals, both(0.5), survey.goal / 2);
+      await this.newton.solve(move, survey.residuals, 0.5, survey.goal / 2);
       problem.step(move, point, move, 2, 2);
       move.tau = point.tau;
       move.kappa = -point.kappa;

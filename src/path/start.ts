@@ -2,7 +2,6 @@ import { addIdentity, dot, ranges } from '../problem/coordinates.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
 import { T } from '../tune.js';
 import type { PathParts } from './conic-path.js';
-import { both } from './directions.js';
 
 /** x = primal × e and s = dual × e, which is on a central path. */
 export function centredPoint({ cones, b, c }: StandardForm, primal: number, dual: number): Point {
@@ -45,9 +44,9 @@ export async function leastSquaresPoint({ problem, newton, onFactor }: PathParts
     dualFeasible: false,
   };
   for (const cone of cones) cone.aim({ q: 1, weight: 1 });
-  await newton.solve(move, { ...nothing, primal: problem.b }, both(1), 1e-6);
+  await newton.solve(move, { ...nothing, primal: problem.b }, 1, 1e-6);
   const { x } = await problem.read(move);
-  await newton.solve(move, { ...nothing, dual: problem.c }, both(1), 1e-6);
+  await newton.solve(move, { ...nothing, dual: problem.c }, 1, 1e-6);
   const { y, s } = await problem.read(move);
 
   const point = shifted(form, { x, y, s }, 1.5 * deficit(form, x), 1.5 * deficit(form, s));

@@ -50,6 +50,8 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
+export const norm = (a: Float64Array): number => Math.sqrt(dot(a, a));
+
 export function largestMagnitude(a: Float64Array): number {
   let largest = 0;
   for (let k = 0; k < a.length; k++) largest = Math.max(largest, Math.abs(a[k]));

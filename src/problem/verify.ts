@@ -1,7 +1,7 @@
 import type { DenseKernels } from '../backends/cpu/dense-kernels.js';
 import { Scratch } from '../backends/cpu/host-matrix.js';
-import { dot, doubled, largestMagnitude, type Range, ranges } from './coordinates.js';
-import { addProduct, addTransposedProduct, rowNorms } from './sparse.js';
+import { dot, doubled, largestMagnitude, norm, type Range, ranges } from './coordinates.js';
+import { addProduct, addTransposedProduct } from './sparse.js';
 import type { Point, StandardForm } from './standard-form.js';
 
 export interface Errors {
@@ -47,7 +47,7 @@ export class Verifier {
     const dualObjective = dot(b, y) + offset;
     const size = 1 + Math.abs(primalObjective) + Math.abs(dualObjective);
     const dimacs = [
-      Math.sqrt(dot(primalResidual, primalResidual)) / (1 + this.bSize),
+      norm(primalResidual) / (1 + this.bSize),
       this.violation(x, 'primal') / (1 + this.bSize),
       this.dualResidual(y, s, 1) / (1 + this.cSize),
       this.violation(s, 'dual') / (1 + this.cSize),
@@ -57,34 +57,35 @@ export class Verifier {
     return { primalObjective, dualObjective, dimacs };
   }
 
-  /** bᵀy for a ray that shows primal infeasibility, and −⟨c, x⟩ for one that shows dual infeasibility. */
-  rayObjective({ x, y }: Point, side: Side): number {
+  /** bᵀy for a ray that shows primal infeasibility, −⟨c, x⟩ for a dual one, and the sum of its terms' magnitudes. */
+  rayObjective({ x, y }: Point, side: Side): { value: number; terms: number } {
     const { b, c, cones } = this.form;
     const [data, ray] = side === 'primal' ? [b, y] : [c, doubled(cones, x)];
-    const value = side === 'primal' ? dot(data, ray) : -dot(data, ray);
-    return value > SIGNIFICANT * dot(data.map(Math.abs), ray.map(Math.abs)) ? value : 0;
+    return { value: (side === 'primal' ? 1 : -1) * dot(data, ray), terms: dot(data.map(Math.abs), ray.map(Math.abs)) };
   }
 
   /**
-   * A ray's residual per unit of its objective. A residual of r only shows that no feasible point is shorter than
-   * 1/r, so it is multiplied by the size that the data suggest for one.
+   * A ray's residual per unit of its objective. That alone is small whenever the solution is large, so the error is
+   * never less than the same ratio with each of the two taken relative to the terms that cancel in it.
    */
   certificateError(ray: Point, side: Side): number {
-    const { A, b, cones } = this.form;
-    const objective = this.rayObjective(ray, side);
-    if (objective === 0) return Number.POSITIVE_INFINITY;
-    const norms = rowNorms(A);
+    const { A, cones } = this.form;
+    const { value, terms } = this.rayObjective(ray, side);
+    if (!(value > SIGNIFICANT * terms)) return Number.POSITIVE_INFINITY;
+    const magnitudes = { ...A, values: A.values.map(Math.abs) };
+    const sizes = new Float64Array(side === 'primal' ? A.columns : A.rows);
+    let residual: number;
     if (side === 'primal') {
-      const size = norms.reduce((most, norm, i) => (norm > 0 ? Math.max(most, Math.abs(b[i]) / norm) : most), 1);
-      return (size * Math.max(this.dualResidual(ray.y, ray.s, 0), this.violation(ray.s, 'dual'))) / objective;
+      addTransposedProduct(sizes, 1, magnitudes, ray.y.map(Math.abs));
+      residual = Math.max(this.dualResidual(ray.y, ray.s, 0), this.violation(ray.s, 'dual'));
+    } else {
+      const x = doubled(cones, ray.x);
+      const image = new Float64Array(A.rows);
+      addProduct(image, 1, A, x);
+      addProduct(sizes, 1, magnitudes, x.map(Math.abs));
+      residual = Math.max(norm(image), this.violation(ray.x, 'primal'));
     }
-    const image = new Float64Array(A.rows);
-    addProduct(image, 1, A, doubled(cones, ray.x));
-    const weighted = image.map((value, i) => (value === 0 ? 0 : value * Math.max(1, this.cSize / norms[i])));
-    return (
-      Math.max(Math.sqrt(dot(weighted, weighted)), Math.max(1, this.cSize) * this.violation(ray.x, 'primal')) /
-      objective
-    );
+    return residual === 0 ? 0 : (residual / value) * Math.max(1, terms / (norm(sizes) || terms));
   }
 
   /** max(0, −λmin(u)), with λmin = u₀ − ‖ū‖ in a second-order cone. The dual of a free variable must be 0. */
@@ -94,7 +95,7 @@ export class Verifier {
       const part = u.subarray(first, first + length);
       if (kind === 'free' && side === 'dual') worst = Math.max(worst, largestMagnitude(part));
       if (kind === 'nonnegative') for (let k = 0; k < length; k++) worst = Math.max(worst, -part[k]);
-      if (kind === 'secondOrder') worst = Math.max(worst, Math.sqrt(dot(part.subarray(1), part.subarray(1))) - part[0]);
+      if (kind === 'secondOrder') worst = Math.max(worst, norm(part.subarray(1)) - part[0]);
       if (kind === 'semidefinite') worst = Math.max(worst, this.matrixViolation(part, size));
     }
     return worst;

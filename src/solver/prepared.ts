@@ -3,6 +3,7 @@ import { scaled } from '../problem/coordinates.js';
 import { pad } from '../problem/padding.js';
 import type { Problem, Solution } from '../problem/problem.js';
 import { Equilibrated } from '../problem/scaling.js';
+import { addTransposedProduct } from '../problem/sparse.js';
 import type { Point, Reduction, StandardForm } from '../problem/standard-form.js';
 import { standardize } from '../problem/standardize.js';
 import { type Errors, type Side, Verifier, worstError } from '../problem/verify.js';
@@ -14,7 +15,7 @@ export interface Judged extends Errors {
 }
 
 export interface Certificate {
-  readonly side: Side;
+  readonly status: 'primal_infeasible' | 'dual_infeasible';
   readonly ray: Point;
   readonly error: number;
 }
@@ -51,6 +52,13 @@ export class Prepared {
     return this.dualized === this.standard.dualized ? [primal, dual] : [dual, primal];
   }
 
+  /** The iterated form with no objective on this side: solving it only decides whether that side is feasible. */
+  feasibilityForm(side: Side): Equilibrated {
+    const { form } = this;
+    const cleared = side === 'primal' ? { c: new Float64Array(form.c.length) } : { b: new Float64Array(form.b.length) };
+    return new Equilibrated({ ...form, ...cleared, offset: 0 });
+  }
+
   /** The user's objective for an objective of the iterated form. */
   objective(value: number): number {
     return this.standard.objective(this.dualized ? -value : value);
@@ -72,9 +80,11 @@ export class Prepared {
     const part = iteratedSide === 'primal' ? { x: zeros(x), y, s } : { x, y: zeros(y), s: zeros(s) };
     const side = this.dualized ? other(iteratedSide) : iteratedSide;
     const found = this.undo(part, true);
-    const factor = 1 / (this.verifier.rayObjective(found, side) || 1);
+    const factor = 1 / (Math.abs(this.verifier.rayObjective(found, side).value) || 1);
     const ray = { x: scaled(found.x, factor), y: scaled(found.y, factor), s: scaled(found.s, factor) };
-    return { side, ray, error: this.verifier.certificateError(ray, side) };
+    if (side === 'primal') fitLinearSlacks(this.standard.form, ray);
+    const status = (side === 'primal') === this.standard.dualized ? 'dual_infeasible' : 'primal_infeasible';
+    return { status, ray, error: this.verifier.certificateError(ray, side) };
   }
 
   /** The rays that need no iteration: from an empty row that must not be 0, and an unused free variable with a cost. */
@@ -94,4 +104,11 @@ export class Prepared {
   private undo(point: Point, ray: boolean): Point {
     return this.reductions.reduce((reduced, reduction) => reduction.undo(reduced, ray), point);
   }
+}
+
+/** Gives the nonnegative variables of a ray the s that fits its y best. */
+function fitLinearSlacks({ A, cones }: StandardForm, { y, s }: Point): void {
+  const exact = new Float64Array(s.length);
+  addTransposedProduct(exact, -1, A, y);
+  for (let k = cones.free; k < cones.free + cones.nonnegative; k++) s[k] = Math.max(0, exact[k]);
 }

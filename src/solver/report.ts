@@ -22,9 +22,8 @@ export function report(run: Run, strategy: Strategy, shortfall: Status): Result 
     certificate ? Number.NaN : standard.objective(value),
   );
   const [objective, dualObjective] = standard.dualized ? values.reverse() : values;
-  const infeasible = (certificate?.side === 'primal') === standard.dualized ? 'dual_infeasible' : 'primal_infeasible';
   return {
-    status: certificate ? infeasible : referee.settled ? 'optimal' : shortfall,
+    status: certificate?.status ?? (referee.settled ? 'optimal' : shortfall),
     objective,
     dualObjective,
     iterations: run.budget.iterations,

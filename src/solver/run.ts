@@ -1,6 +1,8 @@
 import { type Method, type Position, Stalled, type Step } from '../algorithms/path.js';
 import type { Backend } from '../backends/backend.js';
 import type { ConicPath } from '../path/conic-path.js';
+import type { Side } from '../problem/verify.js';
+import { T } from '../tune.js';
 import { Budget, Interrupted } from './budget.js';
 import { Checkpoints } from './checkpoints.js';
 import { openPath, type PathOptions } from './open-path.js';
@@ -8,6 +10,13 @@ import type { RunOptions } from './options.js';
 import type { Prepared } from './prepared.js';
 import { Referee } from './referee.js';
 import type { Stopwatch } from './stopwatch.js';
+
+export interface Course extends PathOptions {
+  /** Drop the objective, and only look for a ray that shows this side of the iterated form infeasible. */
+  readonly seeking?: Side;
+  /** Keep an iterate on the host now and then, in case the device is lost. */
+  readonly recoverable?: boolean;
+}
 
 /** The loop around every algorithm. One run may follow several paths, and keeps the best point of them all. */
 export class Run {
@@ -33,41 +42,34 @@ export class Run {
     this.options.onMessage?.(message);
   }
 
-  /** Follows one path to its end. It returns why that was, unless the solve is settled, or throws `Interrupted`. */
-  async follow(backend: Backend, settings: PathOptions, recoverable: boolean): Promise<string | undefined> {
-    const { budget, referee, stopwatch, tolerance } = this;
+  /** Follows one path to its end. It returns the reason if the path stalled, and throws `Interrupted` at a limit. */
+  async follow(backend: Backend, { seeking, recoverable = false, ...settings }: Course): Promise<string | undefined> {
+    const { budget, referee, stopwatch, tolerance, prepared, checkpoints } = this;
     budget.armed = false;
     const start = settings.start === 'fitted' && budget.exhausted ? 'centred' : settings.start;
     const hooks = { tolerance, stopwatch, pause: budget.pause, onFactor: budget.count };
-    const path = await stopwatch.time('setup', () =>
-      openPath(this.prepared.equilibrated, backend, { ...settings, start, ...hooks }),
-    );
+    const form = seeking ? prepared.feasibilityForm(seeking) : prepared.equilibrated;
+    const path = await stopwatch.time('setup', () => openPath(form, backend, { ...settings, start, ...hooks }));
+    const watcher = seeking ? referee.watchForRay(path, seeking) : referee.watchForAnswer(path);
     const first = path.position;
     let ending: Stalled | Interrupted | undefined;
     try {
-      referee.begin();
-      await referee.inspect(path);
+      const done = await watcher.inspect();
       budget.armed = true;
-      if (!referee.settled) await this.iterate(path, recoverable);
+      for await (const step of done ? [] : this.method.steps(path)) {
+        await this.report(path, step);
+        if (await watcher.inspect()) break;
+        if (!seeking) await checkpoints.saveIfDue(path, budget.iterations, recoverable);
+      }
     } catch (error) {
       if (!(error instanceof Stalled || error instanceof Interrupted)) throw error;
       ending = error;
     }
-    await referee.collect(path);
+    await watcher.collect();
     this.noteBound(first, path.position);
-    if (referee.settled) return undefined;
     if (!(ending instanceof Interrupted)) return ending?.message;
-    if (this.options.onCheckpoint) await this.checkpoints.save(path, budget.iterations);
+    if (this.options.onCheckpoint && !seeking) await checkpoints.save(path, budget.iterations);
     throw ending;
-  }
-
-  private async iterate(path: ConicPath, recoverable: boolean): Promise<void> {
-    for await (const step of this.method.steps(path)) {
-      await this.report(path, step);
-      await this.referee.inspect(path);
-      if (this.referee.settled) return;
-      await this.checkpoints.saveIfDue(path, this.budget.iterations, recoverable);
-    }
   }
 
   private async report(path: ConicPath, step: Step): Promise<void> {
@@ -87,6 +89,7 @@ export class Run {
       primalResidual,
       dualResidual,
       mu: path.position.mu,
+      ...(T('DBG', 0) && ({ dbg: [estimate.rays.primal, estimate.rays.dual, +path.inexact] } as any)),
       proximity: step.proximity,
       q: step.q,
       primalStep,

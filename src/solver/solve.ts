@@ -1,6 +1,6 @@
 import { createMethod } from '../algorithms/index.js';
 import type { Problem } from '../problem/problem.js';
-import { validate } from '../problem/validate.js';
+import { validate, validateSolution } from '../problem/validate.js';
 import { Interrupted } from './budget.js';
 import { Hardware } from './hardware.js';
 import type { BackendOptions, RunOptions, SolveOptions } from './options.js';
@@ -48,6 +48,7 @@ export class Solver {
     const method = createMethod(options);
     const prepared = await stopwatch.time('setup', async () => {
       validate(problem);
+      if (options.start) validateSolution(problem, options.start);
       const { kernels } = await this.hardware.cpu();
       // A given start lives in the problem as stated, so nothing may be removed from it.
       const reducing = options.presolve !== false && options.start === undefined;
