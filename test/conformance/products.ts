@@ -11,12 +11,12 @@ const SHAPES: Shape[] = [
   [1, 1, 1, 1],
   [3, 5, 7, 1],
   [2, 2, 2, 300],
-  [17, 9, 33, 3],
+  [17, 41, 49, 3],
   [67, 1, 131, 2],
   [1, 67, 65, 1],
   [5, 6, 1, 2],
-  [131, 67, 65, 1],
-  [9, 7, 1100, 1],
+  [131, 67, 35, 1],
+  [9, 11, 1100, 1],
 ];
 const TRANSPOSES = [false, true].flatMap((transposeA) =>
   [false, true].map((transposeB) => ({ transposeA, transposeB })),
@@ -78,25 +78,25 @@ export function productSuite(subject: Subject) {
     it('keeps zero rows zero, and copes with a wide range within a row', async () => {
       const a = randomOperand(6, (i, j, value) => (i % 3 === 1 ? 0 : wild(i + j) * value));
       const b = randomOperand(7, (i, j, value) => (j % 4 === 2 ? 0 : wild(3 * i + j) * value));
-      for (const bits of [SINGLE, DOUBLE]) await checkProduct(subject, [19, 18, 35, 2], { bits }, a, b);
+      for (const bits of [SINGLE, DOUBLE]) await checkProduct(subject, [35, 34, 37, 2], { bits }, a, b);
     });
 
     it('has room for rows and columns that are parallel', async () => {
       // Sums of these are exact in any format, so only a sum that overflows its modulus can fail.
-      for (const inner of [1, 64, 1024, 4099]) {
+      for (const inner of [1, 512, 1024, 4099]) {
         const signs: Operand = (i) => (i % 2 ? -1 : 1.5);
         const ones: Operand = () => 1;
-        for (const bits of precisions()) await checkProduct(subject, [3, 2, inner, 1], { bits }, signs, ones);
+        for (const bits of precisions()) await checkProduct(subject, [9, 8, inner, 1], { bits }, signs, ones);
       }
     });
 
     it('passes on a value that is not finite', async () => {
       const backend = subject();
       const bench = new Bench(backend);
-      const a = bench.matrix(9, 9, 1, (i, j) => (i === 4 && j === 7 ? Number.NaN : 1));
+      const a = bench.matrix(9, 500, 1, (i, j) => (i === 4 && j === 7 ? Number.NaN : 1));
       for (const bits of [SINGLE, DOUBLE]) {
         const out = backend.allocate(9, 9);
-        backend.multiply(out, a, bench.matrix(9, 9), { bits });
+        backend.multiply(out, a, bench.matrix(500, 9), { bits });
         expect((await backend.read(out))[0].subarray(36, 45).some(Number.isFinite)).toBe(false);
       }
     });
@@ -119,7 +119,7 @@ export function productSuite(subject: Subject) {
     [1, 1],
     [3, 40],
     [35, 2],
-    [131, 1],
+    [75, 1],
   ])('product with hints, order %i in a batch of %i', (n, batch) => {
     const triangle = (operand: Operand, transposed: boolean): Operand => {
       return (i, j, k) => ((transposed ? i > j : j > i) ? 0 : operand(i, j, k));
@@ -149,7 +149,7 @@ export function productSuite(subject: Subject) {
     });
 
     it.each(['a', 'b', 'both'] as const)('lower: %s', async (lower) => {
-      const shape = [lower === 'b' ? 5 : n, lower === 'a' ? 6 : n, n, batch];
+      const shape = [lower === 'b' ? 29 : n, lower === 'a' ? 30 : n, n, batch];
       for (const transposes of TRANSPOSES) {
         const a = lower === 'b' ? A : triangle(A, transposes.transposeA);
         const b = lower === 'a' ? B : triangle(B, transposes.transposeB);

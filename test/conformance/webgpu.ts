@@ -1,11 +1,21 @@
 import { describe } from 'vitest';
 import { openWebGpu } from '../../src/backends/webgpu/index.js';
+import { DEFAULT_VARIANT, VARIANTS, variantName } from '../../src/backends/webgpu/variants.js';
 import { type SoftwareAdapter, softwareAdapters } from '../support/adapters.js';
+import { productSuite } from './products.js';
 import { conformance } from './suite.js';
 
 /** Dawn reads its environment once, so each adapter is called from a test file of its own. */
 export function webGpuConformance(name: SoftwareAdapter['name']) {
   const { env, available } = softwareAdapters.find((adapter) => adapter.name === name) as SoftwareAdapter;
   Object.assign(process.env, env);
-  describe.skipIf(!available)(name, () => conformance(() => openWebGpu({})));
+  describe.skipIf(!available)(name, () => {
+    describe('default', () => conformance(() => openWebGpu({ variant: DEFAULT_VARIANT })));
+
+    // OpenGL ES has no subgroups.
+    const offered = VARIANTS.filter(({ fetch }) => fetch !== 'subgroup' || name === 'swiftshader');
+    for (const variant of offered.filter((each) => variantName(each) !== variantName(DEFAULT_VARIANT))) {
+      describe(`variant ${variantName(variant)}`, () => conformance(() => openWebGpu({ variant }), [productSuite]));
+    }
+  });
 }
