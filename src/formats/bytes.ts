@@ -12,6 +12,8 @@ const HEAD = 128;
 /** Compressed data may always expand to this size, and beyond it by this factor. Real problems stay far below. */
 const FREE_EXPANSION = 64 * 2 ** 20;
 const LARGEST_RATIO = 200;
+/** The decoder is fed this much at a time, so that the ratio is that of the data read so far. */
+const MOUTHFUL = 1 << 16;
 
 export function concat(pieces: readonly Uint8Array[]): Uint8Array {
   if (pieces.length === 1) return pieces[0];
@@ -24,8 +26,10 @@ export function concat(pieces: readonly Uint8Array[]): Uint8Array {
   return whole;
 }
 
-export const startsWith = (bytes: Uint8Array, magic: string): boolean =>
-  [...magic].every((character, k) => bytes[k] === character.charCodeAt(0));
+export function startsWith(bytes: Uint8Array, magic: string, at = 0): boolean {
+  for (let k = 0; k < magic.length; k++) if (bytes[at + k] !== magic.charCodeAt(k)) return false;
+  return true;
+}
 
 /** A plain Uint8Array even for a Buffer, so that the scanner's loops see one type. */
 function toBytes(value: unknown): Uint8Array {
@@ -97,8 +101,10 @@ export class Expansion {
     const counted = async function* (this: Expansion): Chunks {
       try {
         for await (const chunk of chunks) {
-          this.compressed += chunk.length;
-          yield chunk;
+          for (let at = 0; at < chunk.length; at += MOUTHFUL) {
+            this.compressed += Math.min(MOUTHFUL, chunk.length - at);
+            yield chunk.subarray(at, at + MOUTHFUL);
+          }
         }
       } catch (error) {
         failure = error;
@@ -121,7 +127,7 @@ export class Expansion {
 
 function tooLarge(size: number, limit: number): LimitError {
   const sizes = `at least ${formatBytes(size)}, past the limit of ${formatBytes(limit)}`;
-  return new LimitError(`the compressed data expands to ${sizes}; if you trust it, unpack it first or raise maxBytes`);
+  return new LimitError(`the compressed data expands to ${sizes}; if you trust it, unpack it first`);
 }
 
 /** The last four bytes of a gzip file hold its full size, modulo 2³². */

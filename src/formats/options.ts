@@ -5,6 +5,8 @@ import { quote } from '../problem/quote.js';
 export interface ParseOptions {
   /** Read integer variables as continuous ones, instead of refusing the file. */
   relaxIntegers?: boolean;
+  /** Skip numbers after the last entry on the objective's line of an SDPA file, as CSDP does, instead of refusing. */
+  ignoreSurplusCosts?: boolean;
   /** The most that compressed data may expand to. By default 64 MiB or 200 times its size, whichever is more. */
   maxBytes?: number;
   /** Refuse a problem that needs more bytes than this. By default, the machine's memory. */
@@ -16,6 +18,7 @@ export interface ParseOptions {
 /** The options as a reader sees them. */
 export interface ReadContext {
   readonly memoryLimit: number;
+  readonly ignoreSurplusCosts: boolean;
   tell(message: string): void;
   /** Call on meeting an integer variable. */
   meetInteger(line: number): void;
@@ -23,6 +26,7 @@ export interface ReadContext {
 
 const TYPES: Record<string, string> = {
   relaxIntegers: 'boolean',
+  ignoreSurplusCosts: 'boolean',
   maxBytes: 'number',
   memoryLimit: 'number',
   onMessage: 'function',
@@ -49,6 +53,7 @@ export function readContext(options: ParseOptions): ReadContext {
   let relaxed = false;
   return {
     memoryLimit: options.memoryLimit ?? availableMemory(),
+    ignoreSurplusCosts: options.ignoreSurplusCosts ?? false,
     tell,
     meetInteger(line: number): void {
       if (!options.relaxIntegers) {

@@ -5,6 +5,7 @@ import { Expansion, type Input, type Source, startsWith, withBytes } from './byt
 import { type ParseOptions, type ReadContext, readContext } from './options.js';
 import { readSdpa } from './sdpa/read.js';
 import { openText, startsJson } from './text/open.js';
+import type { Scanner } from './text/scanner.js';
 
 export type { Input } from './bytes.js';
 export type { ParseOptions } from './options.js';
@@ -20,8 +21,8 @@ const CBF_START = /^(VER|(PSD)?(VAR|CON))$/i;
 const MPS_START = /^(NAME|ROWS|OBJSENSE?|OBJNAME)$/i;
 const SAVE_AS_V7 = "save it again with save('problem.mat', 'A', 'b', 'c', 'K', '-v7')";
 
-async function readText(source: Source, context: ReadContext): Promise<Parsed> {
-  const text = await openText(source, context.memoryLimit);
+/** `maximize` is what PuLP says, in a comment, in place of the OBJSENSE of MPS. */
+async function readFormat(text: Scanner, context: ReadContext, maximize: boolean): Promise<Parsed> {
   const first = text.peek();
   if (startsJson(text)) {
     return { problem: await (await import('./json/problem.js')).readJsonProblem(text, context), format: 'json' };
@@ -30,7 +31,7 @@ async function readText(source: Source, context: ReadContext): Promise<Parsed> {
     return { problem: await (await import('./cbf/read.js')).readCbf(text, context), format: 'cbf' };
   }
   if (MPS_START.test(first)) {
-    return { problem: await (await import('./mps/read.js')).readMps(text, context), format: 'mps' };
+    return { problem: await (await import('./mps/read.js')).readMps(text, context, maximize), format: 'mps' };
   }
   if (!/^[({]?[+-]?\d/.test(first)) {
     const formats = 'not a problem in SDPA, CBF, MPS, SeDuMi or JSON format';
@@ -38,6 +39,21 @@ async function readText(source: Source, context: ReadContext): Promise<Parsed> {
   }
   const { problem, dense } = await readSdpa(text, context);
   return { problem, format: dense ? 'sdpa-dense' : 'sdpa' };
+}
+
+async function readText(source: Source, context: ReadContext): Promise<Parsed> {
+  let maximize = false;
+  const text = await openText(source, context.memoryLimit, {
+    start: '*SENSE:Max',
+    onFound(): void {
+      maximize = true;
+    },
+  });
+  const parsed = await readFormat(text, context, maximize);
+  if (text.legacyLine) {
+    context.tell(`line ${text.legacyLine} is not UTF-8, so names were read as Windows-1252 and may be shown wrongly`);
+  }
+  return parsed;
 }
 
 /** A level 5 header ends with the version, 0x0100, and two letters that give the byte order. Version 7.3 has 0x0200. */

@@ -36,6 +36,12 @@ describe('SDPA', () => {
     ['dense without braces', '2\n2\n2 -1\n1 1\n0 -1\n-1 0\n2\n1 0\n0 0\n1\n0 0\n0 1\n0\n'],
   ])('%s', async (_, text) => expect(await read(text)).toEqual(expected));
 
+  test('skips surplus costs on request', async () => {
+    expect(canonical(await parse(plain.replace('\n1 1\n', '\n1 1 0 7\n'), { ignoreSurplusCosts: true }))).toEqual(
+      expected,
+    );
+  });
+
   test('a dense row of five is not a sparse entry', async () => {
     const { problem, format } = await parseWithFormat('1\n1\n-5\n1\n{\n{0, 1, 1, 1, 1}\n}\n{\n{1, 1, 1, 1, 1}\n}\n');
     expect([format, ...problem.b]).toEqual(['sdpa-dense', 0, -1, -1, -1, -1]);
@@ -45,6 +51,8 @@ describe('SDPA', () => {
     [`${plain}1 1 1 1 1\n`, /^10: .*repeats the one on line 7/],
     [`${plain}3 1 1 1 1\n`, /^10: the matrix number is 3, outside 0 to 2/],
     [`${plain}1 1 1 2 0,5\n`, /^10: .*decimals with a point/],
+    [`${plain}1 1 1 2 1.5*^-9\n`, /^10: the value must be a finite number/],
+    [`${plain}*INTEGER\n*1\n`, /^10: integer variables/],
     [`${plain}1 1 1 2 1e999\n`, /^10: .*too large/],
     [plain.replace('0 1 1 2 -1', '0 1 1 2'), /^5: the line ends before the value/],
     [plain.replace('\n1 1\n', '\n1\n'), /^4: the objective does not have the 2 entries/],
@@ -171,9 +179,21 @@ describe('MPS', () => {
 
   test('names keep their letters in any encoding', async () => {
     const text = program(' voilà r 1\n é*# r 1');
+    const messages: string[] = [];
     for (const bytes of [Buffer.from(text), Buffer.from(text, 'latin1')]) {
-      expect((await parse(bytes)).variables[0].names).toEqual(['x', 'voilà', 'é*#']);
+      const { variables } = await parse(bytes, { onMessage: (message) => messages.push(message) });
+      expect(variables[0].names).toEqual(['x', 'voilà', 'é*#']);
     }
+    expect(messages).toEqual([expect.stringMatching(/^line 7 is not UTF-8/)]);
+  });
+
+  test("follows PuLP's comment on the sense", async () => {
+    expect((await parse(`*SENSE:Maximize\n${program('')}`)).sense).toBe('max');
+    expect((await parse(`*SENSE:Minimize\n${program('')}`)).sense).toBe('min');
+  });
+
+  test('zero bytes are padding', async () => {
+    expect(await read(program(' y\0\0 r 1\0'))).toEqual(await read(program(' y r 1')));
   });
 
   test.each([
@@ -263,8 +283,15 @@ describe('JSON', () => {
     expect(await parse(document(JSON.stringify(input).slice(1, -1)))).toEqual(createProblem(input));
   });
 
+  test("takes Python's infinities as bounds", async () => {
+    const text = document(
+      '"variables": [{"kind": "interval", "size": 2, "lower": [-Infinity, -1], "upper": Infinity}]',
+    );
+    expect((await parse(text)).variables[0]).toMatchObject({ lower: Float64Array.of(-Infinity, -1) });
+  });
+
   test.each([
-    ['{"format": "selfreg-problem",\n"version": 2}', /^2: version is 2; this release reads version 1/],
+    ['{"format": "selfreg-problem",\n"version": 2}', /^2: version is 2; this release reads only the number 1/],
     ['{"c": [1]}', /^1: format must be "selfreg-problem"/],
     [document('"c": [1,\n2,]'), /^4: expected a value/],
     [document('"c": [1],\n"c": [2]'), /^4: the field "c" appears twice/],

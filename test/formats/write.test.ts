@@ -95,7 +95,7 @@ describe('solutions', () => {
 
   test("CSDP's layout", async () => {
     const problem = await parse(fixture('plain.dat-s'));
-    const text = '2 0.5\n1 1 1 1 2\n1 1 1 2 1\n1 1 2 2 0.5\n2 1 1 1 0.25\n2 1 1 2 -0.5\n2 1 2 2 1\n2 2 1 1 0.75\n';
+    const text = '2 0.5 \n1 1 1 1 2\n1 1 1 2 1\n1 1 2 2 0.5\n2 1 1 1 0.25\n2 1 1 2 -0.5\n2 1 2 2 1\n2 2 1 1 0.75\n';
     const { solution } = await parseSolution(problem, text);
     expect(await check(problem, solution)).toEqual({
       objective: 2.5,

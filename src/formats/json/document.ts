@@ -7,11 +7,15 @@ import { type Scanner, syntax } from '../text/scanner.js';
 export const VERSION = 1;
 
 const JSON_SYNTAX = syntax('', '', '{}[]:,"');
-const [QUOTE, BACKSLASH, COMMA, MINUS, NINE] = [...'"\\,-9'].map((character) => character.charCodeAt(0));
-const LITERALS = new Map([
+const [QUOTE, BACKSLASH, COMMA, MINUS, ZERO, NINE] = [...'"\\,-09'].map((character) => character.charCodeAt(0));
+/** Python writes the last three, though JSON has no such words. */
+const LITERALS = new Map<string, unknown>([
   ['true', true],
   ['false', false],
   ['null', null],
+  ['Infinity', Infinity],
+  ['-Infinity', -Infinity],
+  ['NaN', Number.NaN],
 ]);
 const DEEPEST = 16;
 /** An engine aborts, rather than throws, when a plain array grows much past this. */
@@ -55,9 +59,9 @@ class JsonReader {
 
   private async string(): Promise<string> {
     const { text } = this;
-    await this.expect('"');
-    const from = text.at - 1;
-    let at = text.at;
+    if ((await this.look()) !== '"') throw text.error(`expected a field's name in quotes, not ${quote(text.peek())}`);
+    const from = text.at;
+    let at = from + 1;
     for (; text.bytes[at] !== QUOTE; at++) {
       if (text.bytes[at] === BACKSLASH) at++;
       if (text.bytes[at] < 32) throw text.error('a string in the JSON is not closed, or holds a control character');
@@ -67,7 +71,7 @@ class JsonReader {
     try {
       return JSON.parse(literal);
     } catch {
-      throw text.error('a string in the JSON has a wrong escape');
+      throw text.error('a string in the JSON has a wrong escape, or is not UTF-8');
     }
   }
 
@@ -76,7 +80,8 @@ class JsonReader {
     const { text } = this;
     while (text.hasToken() || text.advance()) {
       const { at } = text;
-      if (text.bytes[at] < MINUS || text.bytes[at] > NINE) return;
+      const first = text.bytes[text.bytes[at] === MINUS ? at + 1 : at];
+      if (first < ZERO || first > NINE) return;
       const value = text.number('a number');
       if (text.bytes[text.at] !== COMMA) {
         text.at = at;
@@ -153,7 +158,7 @@ export async function readDocument<T>(
   try {
     if (format !== expected) throw new InputError(`format must be "${expected}", not ${quote(format)}`);
     if (version !== VERSION)
-      throw new InputError(`version is ${quote(version)}; this release reads version ${VERSION}`);
+      throw new InputError(`version is ${quote(version)}; this release reads only the number ${VERSION}`);
     return build(fields);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;

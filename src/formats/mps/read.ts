@@ -5,7 +5,8 @@ import type { ReadContext } from '../options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
 import { type Complaint, MpsModel } from './model.js';
 
-const MPS_SYNTAX = syntax('', '');
+/** Some writers pad their fields with zero bytes. */
+const MPS_SYNTAX = syntax('\0', '');
 const ASTERISK = 42;
 
 const REFUSED: [RegExp, string][] = [
@@ -37,18 +38,22 @@ class MpsReader {
 
   constructor(
     private readonly text: Scanner,
-    context: ReadContext,
+    private readonly context: ReadContext,
   ) {
     this.model = new MpsModel(context);
   }
 
-  async read(): Promise<Problem> {
+  async read(maximize: boolean): Promise<Problem> {
     const { text } = this;
     text.restartLine(MPS_SYNTAX);
     do this.readLine();
     while (text.advance() || (await text.nextLine()));
     if (this.section !== 'ENDATA') throw text.error('the file ends before ENDATA, so it may be cut short');
     if (!this.seen.has('ROWS')) throw text.error('the file has no ROWS section');
+    if (maximize && !this.seen.has('OBJSENSE')) {
+      this.model.sense = 'max';
+      this.context.tell('maximizing, as the comment *SENSE:Maximize asks');
+    }
     return this.model.finish(text.line);
   }
 
@@ -119,4 +124,5 @@ class MpsReader {
   }
 }
 
-export const readMps = (text: Scanner, context: ReadContext): Promise<Problem> => new MpsReader(text, context).read();
+export const readMps = (text: Scanner, context: ReadContext, maximize: boolean): Promise<Problem> =>
+  new MpsReader(text, context).read(maximize);

@@ -7,7 +7,7 @@ import { Entries } from '../entries.js';
 import type { ReadContext } from '../options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
 
-export const SDPA_SYNTAX = syntax(',;(){}[]', '"*#%=!');
+export const SDPA_SYNTAX = syntax(',;=(){}[]', '"*#%!');
 
 /** A dense matrix that was symmetric up to rounding is printed with mirror images this far apart, relatively. */
 const ROUNDING = 1e-12;
@@ -46,9 +46,8 @@ export async function readVector(text: Scanner, length: number, what: string): P
     firstLine ||= text.line;
     vector[k] = text.number(entry);
   }
-  if (length > 0 && text.hasNumber()) {
-    if (text.line > firstLine) throw new InputError(`${what} does not have the ${length} entries it needs`, firstLine);
-    text.endLine(`the ${length} entries of ${what}`);
+  if (length > 0 && text.line > firstLine && text.hasNumber()) {
+    throw new InputError(`${what} does not have the ${length} entries it needs`, firstLine);
   }
   return vector;
 }
@@ -146,7 +145,7 @@ async function readEntries(text: Scanner, blocks: readonly Block[], m: number, e
 
 export async function readSdpa(
   text: Scanner,
-  { memoryLimit }: ReadContext,
+  { memoryLimit, meetInteger, ignoreSurplusCosts }: ReadContext,
 ): Promise<{ problem: Problem; dense: boolean }> {
   text.restartLine(SDPA_SYNTAX);
   const m = text.integer('the number of variables');
@@ -154,6 +153,9 @@ export async function readSdpa(
   const constraints = await readBlocks(text, m, memoryLimit);
   if (m > 0) await text.requireLine('the objective');
   const c = await readVector(text, m, 'the objective');
+  if (m > 0 && !ignoreSurplusCosts && text.hasNumber()) text.endLine(`the ${m} entries of the objective`);
+  // Mixed-integer solvers extend the format with a section that looks like a comment.
+  text.directive = { start: '*INTEGER', onFound: () => meetInteger(text.line) };
   const entries = new Entries(memoryLimit);
   const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries));
   const { A, b } = entries.finish(blockStarts(constraints)[constraints.length], m, -1);

@@ -3,7 +3,6 @@ import { splitBlocks } from '../../problem/blocks.js';
 import type { Problem, Solution } from '../../problem/problem.js';
 import { nameBlocks } from '../../problem/standardize/solution.js';
 import { Entries } from '../entries.js';
-import { numberLine } from '../text/output.js';
 import type { Scanner } from '../text/scanner.js';
 import { readSparseEntries, readVector, SDPA_SYNTAX } from './read.js';
 
@@ -17,7 +16,9 @@ export function hasSdpaShape({ sense, variables, constraints }: Problem): boolea
 }
 
 export function* writeCsdpSolution({ variables, constraints }: Solution): Iterable<string> {
-  yield* numberLine(variables.flatMap(({ value }) => Array.from(value)));
+  // CSDP puts a space after the last number too, and some of its clients need it.
+  for (const { value } of variables) for (const entry of value) yield `${entry} `;
+  yield '\n';
   for (const matrix of [1, 2]) {
     for (const [k, { kind, size, value, dual }] of constraints.entries()) {
       const entries = matrix === 1 ? value : dual;
@@ -39,6 +40,7 @@ export async function readCsdpSolution(text: Scanner, problem: Problem, memoryLi
   const { variables, constraints, b, c } = problem;
   text.restartLine(SDPA_SYNTAX);
   const x = await readVector(text, c.length, 'the solution vector');
+  if (c.length > 0 && text.hasNumber()) text.endLine(`the ${c.length} entries of the solution vector`);
   const entries = new Entries(memoryLimit);
   if (text.hasNumber() || (await text.nextLine())) await readSparseEntries(text, constraints, [1, 2], entries);
   const { rows, columns, values } = entries.finish(b.length, 2).A;

@@ -43,14 +43,3 @@ export async function* wholeLines({ head, chunks }: Source, memoryLimit: number)
   }
   if (pendingLength > 0) yield concat([...pending, Uint8Array.of(LF)]);
 }
-
-const utf8 = new TextDecoder('utf-8', { fatal: true });
-
-/** UTF-8 if the bytes are that, and otherwise the Windows code page, in which different names stay different. */
-export function decode(bytes: Uint8Array): string {
-  try {
-    return utf8.decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
-}

@@ -1,13 +1,14 @@
 import type { Source } from '../bytes.js';
 import { wholeLines } from './lines.js';
-import { Scanner, syntax } from './scanner.js';
+import { type Directive, Scanner, syntax } from './scanner.js';
 
 /** Skips the comments of every format. */
 const ANY_SYNTAX = syntax('', '"*#%');
 
 /** A scanner on the first line that is not a comment, from which the format can be told. */
-export async function openText(source: Source, memoryLimit: number): Promise<Scanner> {
+export async function openText(source: Source, memoryLimit: number, directive?: Directive): Promise<Scanner> {
   const text = new Scanner(wholeLines(source, memoryLimit), ANY_SYNTAX);
+  text.directive = directive;
   if (!(await text.nextLine())) throw text.error('the file is empty, or has only comments');
   return text;
 }

@@ -1,23 +1,32 @@
 import { InputError } from '../../errors.js';
 import { quote } from '../../problem/quote.js';
-import type { Chunks } from '../bytes.js';
+import { type Chunks, startsWith } from '../bytes.js';
 import { nearestDouble, parseDecimal } from './decimal.js';
-import { CR, decode, LF } from './lines.js';
+import { CR, LF } from './lines.js';
 
-/** What a byte is to a format. Anything from MARK on ends a token. */
-const TEXT = 0;
+/** What a byte is to a format. Plain text is 0, and anything from MARK on ends a token. */
 const WIDE = 1;
-const MARK = 2;
-const SPACE = 3;
-const COMMENT = 4;
+const COMMENT = 2;
+const MARK = 3;
+const SPACE = 4;
 const BREAK = 5;
 
 const [PLUS, MINUS, POINT, ZERO] = [...'+-.0'].map((character) => character.charCodeAt(0));
 const LONGEST_TOKEN = 2 ** 20;
+const UTF8 = new TextDecoder('utf-8', { fatal: true });
 
 export type Syntax = Uint8Array;
 
-/** `separators` count as spaces, each of `comments` hides the rest of its line, and `marks` are tokens of one byte. */
+/** A comment that means something, known by how it begins. */
+export interface Directive {
+  readonly start: string;
+  onFound(): void;
+}
+
+/**
+ * `separators` count as spaces, and `marks` are tokens of one byte. Each of `comments` hides the rest of its line,
+ * but not from inside a token, or 2*3 would be read as 2.
+ */
 export function syntax(separators: string, comments: string, marks = ''): Syntax {
   const classes = new Uint8Array(256).fill(WIDE, 128);
   // Control-Z ends a file from DOS.
@@ -46,6 +55,9 @@ export class Scanner {
   at = 0;
   /** Where the current line begins. */
   start = 0;
+  /** The first line with a name that is not UTF-8. */
+  legacyLine?: number;
+  directive?: Directive;
   private inLine = false;
   private readonly buffers: AsyncIterator<Uint8Array>;
 
@@ -64,12 +76,22 @@ export class Scanner {
         const end = this.lineEnd();
         this.at = end + (bytes[end] === CR && bytes[end + 1] === LF ? 2 : 1);
       }
+      this.skipEmptyLines();
       this.inLine = this.at < bytes.length;
       if (!this.inLine) return false;
       this.line++;
       this.start = this.at;
       if (this.hasToken()) return true;
+      if (this.directive && startsWith(bytes, this.directive.start, this.at)) this.directive.onFound();
     }
+  }
+
+  private skipEmptyLines(): void {
+    const { bytes } = this;
+    let { at } = this;
+    while (at < bytes.length && bytes[at] === LF) at++;
+    this.line += at - this.at;
+    this.at = at;
   }
 
   /** Moves to the next line with a token. False at the end of the file. */
@@ -115,7 +137,7 @@ export class Scanner {
       const skip = type === SPACE ? 1 : type === WIDE ? wideSpace(bytes, at) : 0;
       if (skip === 0) {
         this.at = at;
-        return type <= MARK;
+        return type !== COMMENT && type !== BREAK;
       }
       at += skip;
     }
@@ -134,7 +156,7 @@ export class Scanner {
     if (syntax[bytes[from]] === MARK) return String.fromCharCode(bytes[this.at++]);
     let ascii = true;
     let at = from;
-    for (let type = syntax[bytes[at]]; type === TEXT || (type === WIDE && !wideSpace(bytes, at)); ) {
+    for (let type = syntax[bytes[at]]; type < MARK && !(type === WIDE && wideSpace(bytes, at)); ) {
       if (type === WIDE) ascii = false;
       type = syntax[bytes[++at]];
     }
@@ -154,7 +176,14 @@ export class Scanner {
 
   text(from: number, to: number): string {
     if (to - from > LONGEST_TOKEN) throw this.error('this line has more than a million characters in one field');
-    return decode(this.bytes.subarray(from, to));
+    const bytes = this.bytes.subarray(from, to);
+    try {
+      return UTF8.decode(bytes);
+    } catch {
+      // Whichever code page it really is, different names stay different.
+      this.legacyLine ??= this.line;
+      return new TextDecoder('windows-1252').decode(bytes);
+    }
   }
 
   /** A whole number from `least` to `most`. */

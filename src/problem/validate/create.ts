@@ -115,7 +115,7 @@ export function buildProblem(input: ProblemInput, memoryLimit?: number): Problem
   const [columns, rows] = [lengthOf(variables, 'variables'), lengthOf(constraints, 'constraints')];
   checkSize(rows + columns, 0, memoryLimit);
   const problem = {
-    ...(name !== undefined && { name }),
+    ...(name !== undefined && name !== null && { name }),
     sense,
     variables: variables.map((block, k) => toBlock(block, `variables[${k}]`)),
     constraints: constraints.map((block, k) => toBlock(block, `constraints[${k}]`)),
