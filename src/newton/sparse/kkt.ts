@@ -5,13 +5,13 @@ import { BlockAssembler } from './blocks.js';
 import { SupernodalLdl } from './ldl.js';
 import { inversePermutation, invert, listLength, NONE, type Pattern } from './pattern.js';
 import type { SparsePlan } from './plan.js';
-import { collectTerms, type SparseHessian, weighTerms } from './terms.js';
+import { type SparseHessian, weighTerms } from './terms.js';
 
 /**
  * The share of the long terms' diagonal that is added to the sparse part, which may be singular without them.
  * It bounds the growth in the border by its inverse, which must stay well below 1/ε.
  */
-const LONG_TERM_SHARE = 1e-12;
+const LONG_TERM_SHARE = 2e-13;
 /** The diagonal of a free variable that comes before one of its rows. √ε balances its error against the growth. */
 const EARLY_FREE_DIAGONAL = 1e-8;
 /** No free variable weighs less than this, relative to the heaviest. */
@@ -41,14 +41,11 @@ export class SparseKkt {
   private readonly ldl: SupernodalLdl;
   private readonly work: Float64Array;
 
-  /** `form` may be any with the pattern of the plan's, such as the same one scaled. */
   constructor(
     private readonly plan: SparsePlan,
     kernels: DenseKernels,
-    form = plan.form,
   ) {
-    const { border, shape } = plan;
-    const terms = collectTerms(form);
+    const { form, terms, border, shape } = plan;
     const n = shape.order.length;
     const position = inversePermutation(shape.order);
     this.position = position;

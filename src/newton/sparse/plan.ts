@@ -25,7 +25,7 @@ interface Structure {
  * The symbolic side of a sparse Newton system. Its nodes are the m rows of A, then one border node for each free
  * variable and each long term.
  */
-export interface SparsePlan extends Omit<Structure, 'terms'> {
+export interface SparsePlan extends Structure {
   /** A term with more entries than this is long: it borders the matrix instead of filling it. */
   readonly longest: number;
   /** The term of each border node. The free variables come first. */
@@ -104,7 +104,7 @@ function planWith(structure: Structure, longest: number, flopLimit: number): Spa
   if (shape.flops > budget || entries > MAX_ENTRIES) return undefined;
   const data = terms.values.length + form.A.values.length;
   const bytes = 8 * entries + 4 * shape.rows.indices.length + 24 * data + 80 * order.length;
-  return { form, pieces, longest, border: new Int32Array(border), shape, flops: assembly + shape.flops, bytes };
+  return { ...structure, longest, border: new Int32Array(border), shape, flops: assembly + shape.flops, bytes };
 }
 
 /** The graph of the bordered matrix, unless its edges alone show that factoring it would pass the budget. */

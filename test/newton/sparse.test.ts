@@ -1,0 +1,219 @@
+import { afterAll, describe, expect, test } from 'vitest';
+import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { analyze, SparseKkt } from '../../src/newton/sparse/index.js';
+import { minimumDegreeOrder } from '../../src/newton/sparse/ordering.js';
+import { PatternBuilder } from '../../src/newton/sparse/pattern.js';
+import { findSupernodes } from '../../src/newton/sparse/supernodes.js';
+import { packedIndex, packedLength } from '../../src/problem/problem.js';
+import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
+import { TripletList } from '../../src/problem/triplet-list.js';
+import { normal, seededRandom } from '../../src/random.js';
+
+const kernels = await openWasm({ threads: 1 });
+afterAll(() => kernels.close());
+
+const range = (n) => Array.from({ length: n }, (_, i) => i);
+const total = (values) => values.reduce((sum, value) => sum + value, 0);
+const norm = (values) => Math.sqrt(total(values.map((value) => value * value)));
+
+/** `rowsOf(j)` lists the rows of column j. */
+function makeForm(m, layout, random, rowsOf) {
+  const cones = { free: 0, nonnegative: 0, secondOrder: [], semidefinite: [], ...layout };
+  const n = cones.free + cones.nonnegative + total(cones.secondOrder) + total(cones.semidefinite.map(packedLength));
+  const entries = new TripletList();
+  for (let j = 0; j < n; j++)
+    for (const i of rowsOf(j)) entries.add(i, j, (random() < 0.5 ? -1 : 1) * (0.5 + random()));
+  return { cones, A: compress(m, n, entries.triplets()), b: new Float64Array(m), c: new Float64Array(n), offset: 0 };
+}
+
+function randomHessian(cones, random) {
+  const definite = (n) => {
+    const g = range(n).map(() => range(n + 2).map(() => normal(random)));
+    return Float64Array.from(g.flatMap((u) => g.map((v) => total(u.map((value, k) => value * v[k])) / n)));
+  };
+  const interior = (size) => {
+    const tail = range(size - 1).map(() => normal(random));
+    return [norm(tail) + 0.1 + random(), ...tail];
+  };
+  return {
+    nonnegative: new Float64Array(cones.nonnegative).map(() => Math.exp(normal(random))),
+    secondOrder: Float64Array.from(cones.secondOrder.flatMap(interior)),
+    semidefinite: cones.semidefinite.map((n) => ({ p: definite(n), q: definite(n) })),
+  };
+}
+
+/** The Newton operator, straight from its definition. */
+function apply({ A, cones }, hessian, vector) {
+  const u = new Float64Array(A.columns);
+  addTransposedProduct(u, 1, A, vector);
+  const x = [...vector.subarray(A.rows)];
+  for (const h of hessian.nonnegative) x.push(h * u[x.length]);
+  for (const size of cones.secondOrder) {
+    const first = x.length;
+    const w = hessian.secondOrder.subarray(first - cones.free - cones.nonnegative).subarray(0, size);
+    const determinant = w[0] ** 2 - norm(w.subarray(1)) ** 2;
+    const along = total(w.map((value, k) => value * u[first + k]));
+    for (let k = 0; k < size; k++) x.push(2 * along * w[k] + (k ? 1 : -1) * determinant * u[first + k]);
+  }
+  cones.semidefinite.forEach((n, block) => {
+    const first = x.length;
+    const { p, q } = hessian.semidefinite[block];
+    const entry = (i, j) =>
+      total(range(n).flatMap((k) => range(n).map((l) => p[i * n + k] * u[first + packedIndex(k, l)] * q[l * n + j])));
+    for (let i = 0; i < n; i++) for (let j = 0; j <= i; j++) x.push(entry(i, j) + (i === j ? 0 : entry(j, i)));
+  });
+  const out = new Float64Array(vector.length);
+  addProduct(out, 1, A, Float64Array.from(x));
+  out.set(u.subarray(0, cones.free), A.rows);
+  return out;
+}
+
+/** The relative residual of a consistent system, after a solve and some steps of plain refinement. */
+function residual(form, hessian, refinements = 0) {
+  const random = seededRandom(7);
+  const kkt = new SparseKkt(analyze(form, Number.POSITIVE_INFINITY), kernels);
+  expect(kkt.factor(randomHessian(form.cones, random), 0)).toBe(true);
+  expect(kkt.factor(hessian, 0)).toBe(true);
+  const rhs = apply(
+    form,
+    hessian,
+    new Float64Array(form.A.rows + form.cones.free).map(() => normal(random)),
+  );
+  let left = rhs;
+  for (let step = 0; step <= refinements; step++) {
+    const correction = left.slice();
+    kkt.solve(correction);
+    left = apply(form, hessian, correction).map((value, i) => left[i] - value);
+  }
+  return norm(left) / norm(rhs);
+}
+
+const someRows = (m, count, random) => range(count).map(() => Math.floor(random() * m));
+
+describe('the sparse Newton system', () => {
+  test.each(range(30))('solves a random mix of cones, seed %i', (seed) => {
+    const random = seededRandom(seed);
+    const upTo = (n) => Math.floor(random() * (n + 1));
+    const m = 5 + upTo(250);
+    const cones = {
+      free: upTo(m / 4),
+      nonnegative: m + upTo(m),
+      secondOrder: range(upTo(8)).map(() => 2 + upTo(6)),
+      semidefinite: range(upTo(4)).map(() => 2 + upTo(4)),
+    };
+    const form = makeForm(m, cones, random, (j) => [j % m, ...someRows(m, upTo(3), random)]);
+    expect(residual(form, randomHessian(form.cones, random))).toBeLessThan(1e-11);
+  });
+
+  test('keeps dense columns out of the factor, even when the rest is singular without them', () => {
+    const random = seededRandom(1);
+    const [m, dense] = [1500, 10];
+    const form = makeForm(m, { nonnegative: m + dense }, random, (j) => (j < m ? [j] : range(m)));
+    expect(analyze(form, Number.POSITIVE_INFINITY).flops).toBeLessThan(1e6);
+    const hessian = randomHessian(form.cones, random);
+    hessian.nonnegative = hessian.nonnegative.map((h, j) => h * (j < dense ? 1e-16 : 1e16));
+    expect(residual(form, hessian, 6)).toBeLessThan(1e-12);
+  });
+
+  test.each([1, 1e-4, 1e-8])('takes a cone of dimension 5,000 as low rank, %f from its boundary', (distance) => {
+    const random = seededRandom(2);
+    const m = 4000;
+    const rowsOf = (j) => (j % 1700 === 0 ? range(m) : [j % m]);
+    const form = makeForm(m, { secondOrder: [5000] }, random, rowsOf);
+    expect(analyze(form, Number.POSITIVE_INFINITY).flops).toBeLessThan(1e6);
+    const hessian = randomHessian(form.cones, random);
+    hessian.secondOrder[0] = norm(hessian.secondOrder.subarray(1)) + distance;
+    expect(residual(form, hessian, 10)).toBeLessThan(1e-11);
+  });
+
+  test('handles rows that hold only free variables, and a row that holds them all', () => {
+    const random = seededRandom(3);
+    const [m, free] = [3001, 2000];
+    const rowsOf = (j) => (j < free ? [j, j + 1, m - 1] : [j - free + 1000]);
+    const form = makeForm(m, { free, nonnegative: m - 1000 }, random, rowsOf);
+    expect(analyze(form, Number.POSITIVE_INFINITY).flops).toBeLessThan(1e6);
+    expect(residual(form, randomHessian(form.cones, random), 2)).toBeLessThan(1e-11);
+  });
+
+  test.each([1e-16, 1, 1e16])('survives dependent and empty rows and free columns at scale %f', (scale) => {
+    const random = seededRandom(4);
+    const rowsOf = (j) => (j === 0 ? [] : j < 4 ? [0] : someRows(59, 4, random));
+    const form = makeForm(60, { free: 4, nonnegative: 40 }, random, rowsOf);
+    const hessian = randomHessian(form.cones, random);
+    hessian.nonnegative = hessian.nonnegative.map((h) => h * scale);
+    expect(residual(form, hessian, 1)).toBeLessThan(1e-11);
+  });
+
+  test('shifts by a share of the diagonal, and refuses numbers that are not finite', () => {
+    const form = makeForm(
+      1,
+      { nonnegative: 1 },
+      () => 0.5,
+      () => [0],
+    );
+    const kkt = new SparseKkt(analyze(form, 100), kernels);
+    const factor = (h) =>
+      kkt.factor({ nonnegative: Float64Array.of(h), secondOrder: new Float64Array(), semidefinite: [] }, 0.25);
+    expect(factor(Number.NaN)).toBe(false);
+    expect(factor(4)).toBe(true);
+    const rhs = Float64Array.of(10);
+    kkt.solve(rhs);
+    expect(rhs[0]).toBe(2);
+  });
+
+  test('declines a block that touches every row, and a pattern that fills in', () => {
+    const random = seededRandom(5);
+    expect(
+      analyze(
+        makeForm(5050, { semidefinite: [100] }, random, (j) => [j]),
+        1e10,
+      ),
+    ).toBeUndefined();
+    const tangled = makeForm(1000, { nonnegative: 3000 }, random, () => someRows(1000, 4, random));
+    const { flops } = analyze(tangled, Number.POSITIVE_INFINITY);
+    expect(analyze(tangled, flops / 2)).toBeUndefined();
+    expect(analyze(tangled, flops).flops).toBe(flops);
+  });
+
+  test('plans banded cones at a cost proportional to their number', () => {
+    const [small, large] = [500, 5000].map((m) => {
+      const rowsOf = (j) => range(3).map((k) => Math.max(0, Math.floor(j / 3) - k));
+      return analyze(
+        makeForm(m, { secondOrder: new Array(m).fill(3) }, seededRandom(6), rowsOf),
+        Number.POSITIVE_INFINITY,
+      );
+    });
+    expect(large.flops / small.flops).toBeLessThan(10.5);
+    expect(large.bytes / small.bytes).toBeLessThan(10.5);
+  });
+});
+
+describe('minimum degree', () => {
+  function pattern(lists) {
+    const builder = new PatternBuilder();
+    for (const list of lists) {
+      for (const index of list) builder.add(index);
+      builder.endList();
+    }
+    return builder.build();
+  }
+  const side = 60;
+  const nodes = range(side * side);
+  const neighbours = (i) => [i - side, i + side, i % side ? i - 1 : -1, (i + 1) % side ? i + 1 : -1];
+  const grid = pattern(nodes.map((i) => neighbours(i).filter((j) => j >= 0 && j < nodes.length)));
+
+  test('needs under a third of the flops of the banded order on a grid', () => {
+    const order = minimumDegreeOrder(grid, pattern(nodes.map(() => [])), Number.POSITIVE_INFINITY);
+    expect([...order].sort((a, b) => a - b)).toEqual(nodes);
+    expect(findSupernodes(grid, order).flops).toBeLessThan(side ** 4 / 3);
+  });
+
+  test('puts each node after its prerequisites', () => {
+    const random = seededRandom(8);
+    const before = nodes.map((i) => (i % 3 === 2 ? [i - 1, Math.floor(random() * i)] : []));
+    const order = minimumDegreeOrder(grid, pattern(before), Number.POSITIVE_INFINITY);
+    const position = new Map([...order].map((node, k) => [node, k]));
+    expect(position.size).toBe(nodes.length);
+    expect(nodes.filter((i) => before[i].some((j) => position.get(j) > position.get(i)))).toEqual([]);
+  });
+});
