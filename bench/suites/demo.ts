@@ -33,7 +33,7 @@ export async function run(args: string[]): Promise<void> {
       await page.getByLabel('Algorithm').selectOption(algorithm);
       await page.evaluate(WATCH_TASKS);
       const status = await solve();
-      await page.locator('#spectrum-chart canvas, #solve-error:visible').waitFor();
+      await page.locator('#spectrum-caption:visible, #solve-error:visible').waitFor();
       await page.waitForTimeout(500);
       const tasks = await page.evaluate<number[]>('longTasks');
       const longest = tasks.length > 0 ? Math.max(...tasks) : 'under 50';

@@ -28,24 +28,24 @@ function swapButtons(from: string[], to: string[]): void {
 /** The library's messages are clauses, and may name a flag of the command line. */
 function reword(message: string): string {
   return message
-    .replace('--relax-integers', '“Relax integer variables”')
-    .replace(/^[a-z]+ /, (word) => word[0].toUpperCase() + word.slice(1));
+    .replace(/--relax-integers( \(.*?\))?/, '“Relax integer variables”')
+    .replace(/^[a-z][a-z-]* /, (word) => word[0].toUpperCase() + word.slice(1));
 }
 
 export function showFailure(id: string, { name, message, line }: Failure): void {
   const heading = HEADINGS[name] ?? 'Something went wrong';
-  byId(id).replaceChildren(element('strong', '', heading), line ? `Line ${line}: ${message}` : reword(message));
+  byId(id).replaceChildren(element('strong', '', heading), reword(line ? `Line ${line}: ${message}` : message));
   show(id);
 }
 
-/** Runs `task` on a fresh worker. `ids` name the badge and the notice that tell of a cancellation or a failure. */
+/** Runs `task` in place of whatever `client` was still doing. `ids` name the badge and the notice that tell of a cancellation or a failure. */
 export async function perform(
   client: WorkerClient,
   ids: { status: string; error: string },
   task: () => Promise<void>,
 ): Promise<void> {
   if (running) return;
-  client.stop();
+  if (client.busy) client.stop();
   running = client;
   swapButtons(STARTERS, STOPPERS);
   show(ids.error, false);

@@ -29,6 +29,15 @@ function showCut(cut: NonNullable<Answer['cut']>): void {
   );
 }
 
+/** The spectrum of a large matrix takes a while. */
+export function clearMatrix(): void {
+  shown.picture = undefined;
+  byId<HTMLCanvasElement>('heat').width = 1;
+  spectrumChart.set([], []);
+  for (const id of ['heat-low', 'heat-high', 'spectrum-caption']) setText(id, '');
+  setText('heat-caption', 'Computing…');
+}
+
 export function showMatrix(picture: MatrixPicture): void {
   shown.picture = picture;
   const { order, side, spectrum } = picture;
@@ -48,8 +57,6 @@ export function showMatrix(picture: MatrixPicture): void {
     'spectrum-caption',
     `Rank ${rank} of ${order}, counting eigenvalues above ${format.short(RANK_THRESHOLD)} of the largest.`,
   );
-  show('heat-figure');
-  show('spectrum-figure');
 }
 
 /** The matrix follows by `showMatrix`. */

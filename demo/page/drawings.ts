@@ -2,7 +2,7 @@ import type { Answer, MatrixPicture } from '../worker/answer.js';
 import { colour } from './theme.js';
 
 /** More lines than this hide one another, and would hold up the page. */
-export const MAX_EDGES = 1500;
+export const MAX_EDGES = 1000;
 const CUT_PIXELS = 560;
 
 /** Each side of the cut is an arc, so the edges that count are those that cross the middle. */

@@ -2,7 +2,7 @@ import type { Failure } from '../worker/main.js';
 import type { SolveProgress, Summary } from '../worker/solve.js';
 import type { Shape, Source } from '../worker/source.js';
 import { perform, showFailure } from './activity.js';
-import { showAnswer, showMatrix } from './answer-view.js';
+import { clearMatrix, showAnswer, showMatrix } from './answer-view.js';
 import { devices, SOFTWARE_WARNING } from './devices.js';
 import { button, byId, download, reveal, select, setBadge, setFigures, setText, show } from './dom.js';
 import * as format from './format.js';
@@ -49,7 +49,7 @@ function showProgress(progress: SolveProgress): void {
 function showSummary(summary: Summary, tolerance: number, software: boolean): void {
   const { status, dimacs, backend, adapter, advice, certificateError } = summary;
   showHeadline(summary);
-  byId('result-about').append(` · on the ${backend === 'webgpu' ? 'GPU' : 'CPU'} (${backend}): ${adapter}`);
+  byId('result-about').append(` · ${backend === 'webgpu' ? 'GPU' : 'CPU'} (${backend}): ${adapter}`);
   const infeasible = CERTIFICATES[status];
   const notes = [
     infeasible && `${infeasible} The solution is a certificate of that, with error ${format.error(certificateError)}.`,
@@ -72,6 +72,11 @@ function reportFailure(failure: Failure): void {
   if (failure !== CANCELLED) showFailure('solve-error', failure);
 }
 
+function pictureChosenMatrix(): void {
+  clearMatrix();
+  client.run('pictureMatrix', select('matrix').selectedIndex).then(showMatrix, reportFailure);
+}
+
 export function solve(source: Source): Promise<void> {
   const settings = chosenSettings();
   return perform(client, { status: 'status', error: 'solve-error' }, async () => {
@@ -91,15 +96,9 @@ export function solve(source: Source): Promise<void> {
     button('download').onclick = () =>
       client.run('exportSolution', undefined).then((blob) => download(`${name}.solution.json`, blob), reportFailure);
     show('download');
-
-    // The spectrum of a large matrix takes a while. Cancelling it must not be taken for cancelling the solve.
-    const picture = answer.matrices.length > 0 ? client.run('pictureMatrix', 0) : Promise.resolve(undefined);
-    picture.then((matrix) => {
-      showAnswer(answer);
-      if (matrix) showMatrix(matrix);
-    }, reportFailure);
+    showAnswer(answer);
+    if (answer.matrices.length > 0) pictureChosenMatrix();
   });
 }
 
-select('matrix').onchange = () =>
-  client.run('pictureMatrix', select('matrix').selectedIndex).then(showMatrix, reportFailure);
+select('matrix').onchange = pictureChosenMatrix;

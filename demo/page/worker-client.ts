@@ -18,6 +18,10 @@ export class WorkerClient {
   private readonly calls = new Map<number, Call>();
   private nextId = 0;
 
+  get busy(): boolean {
+    return this.calls.size > 0;
+  }
+
   run<Job extends keyof Jobs>(job: Job, input: Input<Job>, onProgress?: Listener<Job>): Promise<Output<Job>> {
     return new Promise((resolve, reject) => {
       const request: JobRequest = { id: this.nextId++, job, input };

@@ -41,14 +41,18 @@ export function matricesOf({ variables, constraints }: Solution, slackIsX = fals
     ...variables.filter(isMatrix).map(valueIsX),
     ...constraints.filter(isMatrix).map(slackIsX ? valueIsX : dualIsX),
   ];
-  return blocks
-    .map((block, index) => ({ ...block, place: blocks.length > 1 ? `, ${block.name ?? `block ${index + 1}`}` : '' }))
-    .sort((a, b) => b.size - a.size)
-    .slice(0, MAX_BLOCKS)
-    .flatMap(({ X, Z, size, place }) => [
-      { label: `X${place} (${size} × ${size})`, order: size, entries: X },
-      { label: `Z${place} (${size} × ${size})`, order: size, entries: Z },
-    ]);
+  return (
+    blocks
+      .map((block, index) => ({ ...block, place: blocks.length > 1 ? `, ${block.name ?? `block ${index + 1}`}` : '' }))
+      .sort((a, b) => b.size - a.size)
+      .slice(0, MAX_BLOCKS)
+      .flatMap(({ X, Z, size, place }) => [
+        { label: `X${place} (${size} × ${size})`, order: size, entries: X },
+        { label: `Z${place} (${size} × ${size})`, order: size, entries: Z },
+      ])
+      // Half of a certificate is zero, and makes no picture.
+      .filter(({ entries }) => entries.some((entry) => entry !== 0))
+  );
 }
 
 export function answerOf(solution: Solution, matrices: Matrix[]): Answer {

@@ -1,5 +1,6 @@
-import { type Solution, Solver } from 'selfreg';
+import type { Solution } from 'selfreg';
 import { type Settings, type Summary, summarize } from './solve.js';
+import { solverFor } from './solvers.js';
 import { load, type Shape, type Source, shapeOf } from './source.js';
 
 export type Racer = 'wasm' | 'webgpu';
@@ -11,8 +12,6 @@ export interface Race {
   /** Each is max |cpu − gpu| / (1 + max |cpu|). */
   difference?: { objective: number; variables: number };
 }
-
-const solvers: Partial<Record<Racer, Solver>> = {};
 
 /** Untimed, to start threads, test the adapter and compile the shaders that this problem needs. */
 const WARM_UP_ITERATIONS = 2;
@@ -40,9 +39,8 @@ export async function race(
   const results = [];
   for (const racer of racers) {
     report({ racer, stage: 'warming up' });
-    solvers[racer] ??= new Solver({ backend: racer });
-    await solvers[racer].solve(problem, { ...settings, maxIterations: WARM_UP_ITERATIONS });
-    const result = await solvers[racer].solve(problem, {
+    await solverFor(racer).solve(problem, { ...settings, maxIterations: WARM_UP_ITERATIONS });
+    const result = await solverFor(racer).solve(problem, {
       ...settings,
       onIteration: ({ iteration }) => report({ racer, stage: `iteration ${iteration}` }),
     });

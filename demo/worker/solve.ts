@@ -1,13 +1,6 @@
-import {
-  type Iteration,
-  type Problem,
-  type Result,
-  roundCut,
-  type SolveOptions,
-  serializeSolution,
-  solve,
-} from 'selfreg';
+import { type Iteration, type Problem, type Result, roundCut, type SolveOptions, serializeSolution } from 'selfreg';
 import { type Answer, answerOf, type Matrix, type MatrixPicture, matricesOf, pictureOf } from './answer.js';
+import { solverFor } from './solvers.js';
 import { load, type Shape, type Source, shapeOf } from './source.js';
 
 export type Settings = Pick<SolveOptions, 'backend' | 'algorithm' | 'tolerance'> & { kernel?: string };
@@ -27,8 +20,9 @@ export async function solveSource(
   const onMessage = (message: string): void => report({ message });
   const { problem, graph, slackIsX } = await load(source, onMessage);
   report({ shape: shapeOf(problem) });
-  const result = await solve(problem, {
-    ...settings,
+  const { backend = 'auto', ...options } = settings;
+  const result = await solverFor(backend).solve(problem, {
+    ...options,
     onMessage,
     onIteration: ({ solution: _, ...figures }) => report({ figures }),
   });

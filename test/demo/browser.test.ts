@@ -46,7 +46,7 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
     const [cut, bound] = caption.match(/\d+(\.\d+)?/g).map(Number);
     expect(cut).toBeGreaterThan(0.878 * bound);
     expect(cut).toBeLessThanOrEqual(bound);
-    expect(await tab.text('spectrum-caption')).toMatch(/^Rank [1-4] of 10/);
+    expect(await tab.page.locator('#spectrum-caption:visible').innerText()).toMatch(/^Rank [1-4] of 10/);
     for (const selector of [
       '#cut',
       '#heat',
@@ -108,6 +108,7 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       }, fixture('infeasible.dat-s').toString());
       await page.dispatchEvent('main', 'drop', { dataTransfer });
       expect(await settled('status')).toBe('Primal infeasible');
+      expect(await page.locator('#matrix option').allInnerTexts()).toEqual(['X (2 × 2)']);
       await upload('pentagon.txt', '5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n');
       await page.getByLabel('Read it as').selectOption('theta');
       await expectOptimum(Math.sqrt(5), 'wasm');
@@ -132,6 +133,9 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       await upload('broken.dat-s', fixture('not-a-number.dat-s'));
       expect(await solve()).toBe('Failed');
       expect(await text('solve-error')).toMatch(/Line 9: .*NaN/i);
+      await upload('integer.cbf', fixture('integer.cbf'));
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toContain('“Relax integer variables” solves');
       await upload('large.dat-s', '1\n1\n9000\n1\n1 1 1 1 1\n');
       expect(await solve()).toBe('Failed');
       expect(await text('solve-error')).toMatch(/too large for a browser tab[\s\S]*\d ?Gi?B/);
@@ -218,20 +222,15 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
   describe('with a software WebGPU adapter', () => {
     const open = useBrowser(true);
 
-    test('solves an uploaded file on the CPU unless asked for the GPU', async () => {
-      const { page, upload, text } = await open();
+    test('solves an uploaded file and a generated problem on it, but only when asked to', async () => {
+      const { page, upload, generate, solve, text } = await open();
       expect(await text('gpu-chip')).toBe('Software GPU');
       await upload('plain.dat-s', fixture('plain.dat-s'));
       await expectOptimum(2.5, 'wasm');
       await page.getByLabel('Back end').selectOption('webgpu');
       await expectOptimum(2.5, 'webgpu');
       expect(await text('result-note')).toContain('software');
-    });
-
-    test('solves a generated problem', async () => {
-      const { page, generate, solve, text } = await open();
       await generate('maxcut', 0);
-      await page.getByLabel('Back end').selectOption('webgpu');
       expect(await solve()).toBe('Optimal');
       expect(await text('result-about')).toContain('(webgpu)');
       await expectPictures();

@@ -1,0 +1,9 @@
+import { type BackendName, Solver } from 'selfreg';
+
+const solvers: Partial<Record<BackendName, Solver>> = {};
+
+/** A solver keeps its threads, device and shaders for as long as this worker lives. */
+export function solverFor(backend: BackendName): Solver {
+  solvers[backend] ??= new Solver({ backend });
+  return solvers[backend];
+}
