@@ -71,11 +71,15 @@ export async function run(args: string[]): Promise<void> {
     onProgress: (done, _, next) => done % VARIANTS.length === 0 && console.error(next.split(':')[0]),
   }).finally(() => solver.close());
 
+  publish(study, values.out);
+}
+
+function publish(study: Study, folder?: string): void {
   printTable(
     ['variant', 'solved', 'iterations', ...Object.keys(SETS), 'all', 'fewer / same / more'],
     VARIANTS.map((variant) => againstLog(study, variant)),
   );
-  if (values.out === undefined) return;
+  if (folder === undefined) return;
   const shown = VARIANTS.filter(({ algorithm, theta }) => algorithm === 'dynamic' || theta !== undefined);
   const files = {
     'study.html': studyReport(study),
@@ -83,6 +87,6 @@ export async function run(args: string[]): Promise<void> {
     'degree.svg': degreeFigure(study, 'Iterations by barrier degree') ?? '',
     'profile.svg': profileFigure({ ...study, variants: shown }, iterationCost, 'Performance profile by iterations'),
   };
-  mkdirSync(values.out, { recursive: true });
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(values.out, name), text);
+  mkdirSync(folder, { recursive: true });
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
 }

@@ -65,7 +65,9 @@ function scale({ log }: Axis, values: number[], from: number, to: number): Scale
 }
 
 function tickText(value: number): string {
-  return value !== 0 && (value < 0.01 || value >= 1e6) ? value.toExponential(0) : String(Number(value.toPrecision(6)));
+  return value !== 0 && (value < 0.01 || value >= 1e4)
+    ? value.toExponential(1).replace('.0', '')
+    : String(Number(value.toPrecision(6)));
 }
 
 const text = (x: number | string, y: number | string, content: string, attributes = ''): string =>

@@ -93,7 +93,7 @@ export function studyReport(study: Study, notes: string[] = []): string {
       'Higher is better. The left edge shows how often a variant is best, and the right how often it succeeds.',
     ),
     profileFigure(study, iterationCost, 'By iterations'),
-    profileFigure(study, timeCost, 'By time'),
+    profileFigure(study, timeCost, 'By time, without setup'),
     element('h2', 'Iterations against q'),
     element(
       'p',

@@ -9,7 +9,8 @@ export type Cost = (result: Omit<Result, 'solution'>) => number;
 
 /** Presolve can finish a problem in no iteration, and a ratio needs a positive cost. */
 export const iterationCost: Cost = ({ iterations }) => Math.max(iterations, 1);
-export const timeCost: Cost = ({ seconds }) => Math.max(seconds, 1e-6);
+/** Setup is left out, since the first run alone pays for opening the back end. */
+export const timeCost: Cost = ({ seconds, phases }) => Math.max(seconds - phases.setup, 1e-6);
 
 export const isSolved = (run: Run): run is Solved =>
   ['optimal', 'primal_infeasible', 'dual_infeasible'].includes(run.result?.status ?? '');

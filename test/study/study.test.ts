@@ -19,7 +19,14 @@ function studyOf(table) {
       problem,
       variant: variants[k],
       curve: [[1, 0.5]],
-      result: { status: iterations ? 'optimal' : 'inaccurate', iterations, objective: -2, dimacs: [1e-8], seconds: 1 },
+      result: {
+        status: iterations ? 'optimal' : 'inaccurate',
+        iterations,
+        objective: -2,
+        dimacs: [1e-8],
+        seconds: 1,
+        phases: { setup: 0 },
+      },
     })),
   );
   return { variants, runs, unreadable: [] };
