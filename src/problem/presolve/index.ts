@@ -5,14 +5,17 @@ import { chooseForm } from './choose-form.js';
 import { dependentRows } from './dependent-rows.js';
 import { emptyColumns } from './empty-columns.js';
 import { draft, emptyRows, hasWitness } from './empty-rows.js';
+import { facialReduction } from './facial-reduction.js';
 import { fixedVariables } from './fixed-variables.js';
 import { freeSingletons } from './free-singletons.js';
 import { splitBlocks } from './split-blocks.js';
 import { splitPairs } from './split-pairs.js';
 import type { Draft, Step } from './step.js';
 
+type Reducer = (form: Draft, kernels: DenseKernels) => Step | undefined;
+
 /** Each of these may open the way for the others. */
-const REPEATED = [splitBlocks, splitPairs, freeSingletons, fixedVariables, emptyColumns];
+const REPEATED: Reducer[] = [splitBlocks, splitPairs, freeSingletons, fixedVariables, emptyColumns, facialReduction];
 /** Each reduction follows its own chains to the end, so later rounds find little. */
 const MAX_ROUNDS = 6;
 
@@ -30,15 +33,15 @@ export function presolve(original: StandardForm, kernels: DenseKernels): Reducti
     undos.unshift(step.undo);
     if (step.found) counts.set(step.found[0], (counts.get(step.found[0]) ?? 0) + step.found[1]);
   };
-  const apply = (reduce: (form: Draft) => Step | undefined): boolean => {
-    const step = hasWitness(form) ? undefined : reduce(form);
+  const apply = (reduce: Reducer): boolean => {
+    const step = hasWitness(form) ? undefined : reduce(form, kernels);
     record(step);
     if (step) record(emptyRows(form));
     return step !== undefined;
   };
   const simplify = (): void => {
     for (let round = 0; round < MAX_ROUNDS && REPEATED.filter(apply).length > 0; round++);
-    apply((form) => dependentRows(form, kernels));
+    apply(dependentRows);
   };
 
   record(emptyRows(form));

@@ -1,4 +1,6 @@
 /** Forms made of some of another's rows or columns. What is left out comes back as zeros. */
+import { vectorLength } from '../coordinates.js';
+import { packedIndex, packedLength } from '../problem.js';
 import { compress } from '../sparse.js';
 import type { ConeLayout, SparseRows } from '../standard-form.js';
 import { TripletList } from '../triplet-list.js';
@@ -61,4 +63,32 @@ export function dropVariables(form: Draft, dropped: Uint8Array): Step {
   const sources = indicesWhere(linearCount(form), (j) => !dropped[j]);
   const free = sources.reduce((count, j) => count + Number(j < form.cones.free), 0);
   return selectColumns(form, linearCount(form), sources, { ...form.cones, free, nonnegative: sources.length - free });
+}
+
+/** Some rows and columns of the semidefinite block that begins at `first`. */
+export interface Submatrix {
+  readonly first: number;
+  readonly members: readonly number[];
+}
+
+/** Replaces the semidefinite blocks by these parts of them. A part of order 1 is a nonnegative variable. */
+export function selectBlocks(form: Draft, parts: Submatrix[]): Step {
+  const { A, cones } = form;
+  const scalars = parts.filter(({ members }) => members.length === 1);
+  const matrices = parts.filter(({ members }) => members.length > 1);
+  const semidefinite = matrices.map(({ members }) => members.length);
+  const vectors = vectorLength(cones);
+  const sources = new Int32Array(semidefinite.reduce((sum, n) => sum + packedLength(n), vectors + scalars.length));
+  let at = 0;
+  const take = ({ first, members }: Submatrix): void => {
+    for (let i = 0; i < members.length; i++) {
+      for (let j = 0; j <= i; j++) sources[at++] = first + packedIndex(members[i], members[j]);
+    }
+  };
+  for (let j = 0; j < linearCount(form); j++) sources[at++] = j;
+  scalars.forEach(take);
+  for (let j = linearCount(form); j < vectors; j++) sources[at++] = j;
+  matrices.forEach(take);
+  const layout = { ...cones, nonnegative: cones.nonnegative + scalars.length, semidefinite };
+  return selectColumns(form, A.columns, sources, layout);
 }

@@ -1,7 +1,7 @@
-import { ranges, vectorLength } from '../coordinates.js';
-import { packedIndex, packedLength } from '../problem.js';
-import { selectColumns } from './select.js';
-import { type Draft, linearCount, type Step } from './step.js';
+import { ranges } from '../coordinates.js';
+import { packedLength } from '../problem.js';
+import { selectBlocks } from './select.js';
+import type { Draft, Step } from './step.js';
 
 /** A block stays whole unless its parts take at most this share of its work, which goes as the cube of the order. */
 const WORTHWHILE = 0.9;
@@ -24,24 +24,7 @@ export function splitBlocks(form: Draft): Step | undefined {
     return (splits ? found : [Array.from({ length: size }, (_, i) => i)]).map((members) => ({ first, members }));
   });
   if (count === 0) return undefined;
-
-  const scalars = parts.filter(({ members }) => members.length === 1);
-  const matrices = parts.filter(({ members }) => members.length > 1);
-  const semidefinite = matrices.map(({ members }) => members.length);
-  const vectors = vectorLength(cones);
-  const sources = new Int32Array(semidefinite.reduce((sum, n) => sum + packedLength(n), vectors + scalars.length));
-  let at = 0;
-  const take = ({ first, members }: (typeof parts)[number]): void => {
-    for (let i = 0; i < members.length; i++) {
-      for (let j = 0; j <= i; j++) sources[at++] = first + packedIndex(members[i], members[j]);
-    }
-  };
-  for (let j = 0; j < linearCount(form); j++) sources[at++] = j;
-  scalars.forEach(take);
-  for (let j = linearCount(form); j < vectors; j++) sources[at++] = j;
-  matrices.forEach(take);
-  const layout = { ...cones, nonnegative: cones.nonnegative + scalars.length, semidefinite };
-  return { ...selectColumns(form, A.columns, sources, layout), found: ['blocks split', count] };
+  return { ...selectBlocks(form, parts), found: ['blocks split', count] };
 }
 
 /** The connected components of a packed pattern, by union and find. */

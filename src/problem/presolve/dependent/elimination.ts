@@ -36,7 +36,7 @@ export function eliminate(relations: Relations, kernels: DenseKernels): void {
   const project = randomProjection(core.columns, width);
   const sketched: { spike: number; size: number }[] = [];
   for (const spike of triangle.spikes) {
-    if (relations.work < 0) break;
+    if (relations.work < 0) return;
     const remainder = reduce(new Map([[spike, 1]]));
     const { size, values } = remainder;
     if (values.every((value) => Math.abs(value) <= NOISE * size) && offer(remainder)) continue;

@@ -10,7 +10,10 @@ const CANCELLED = 1e-6;
 /** A row may be dropped if it has this share of the largest weight. */
 const PIVOT_THRESHOLD = 0.05;
 /** The search may make this many steps for each entry of the matrix, and this many besides. */
-const WORK = { perEntry: 30, base: 2e6 };
+const WORK = { perEntry: 20, base: 1e7 };
+
+/** What it costs to store one weight, in steps. */
+export const WEIGHT_WORK = 40;
 
 /** The relations among equilibrated rows. Nothing enters unchecked, so the search for them may be as rough as it likes. */
 export class Relations {
@@ -57,7 +60,7 @@ export class Relations {
       if (!combination || this.work < 0) continue;
       weights.delete(i);
       for (const [k, share] of combination) weights.set(k, (weights.get(k) ?? 0) - weight * share);
-      this.work -= combination.size;
+      this.work -= WEIGHT_WORK * combination.size;
     }
   }
 

@@ -1,6 +1,6 @@
 import type { SparseRows } from '../../standard-form.js';
 import { orderRows, type Pivot } from './ordering.js';
-import type { Weights } from './relations.js';
+import { WEIGHT_WORK, type Weights } from './relations.js';
 
 /** A multiplier this small beside the largest is what cancellation left. */
 const NEGLIGIBLE = 1e-15;
@@ -53,7 +53,7 @@ export class Triangle {
         if (places[j] >= 0) pending[places[j] >> 5] |= 1 << (31 - (places[j] & 31));
       }
       size = Math.max(size, Math.abs(weight));
-      work += starts[i + 1] - starts[i];
+      work += WEIGHT_WORK + starts[i + 1] - starts[i];
     };
     for (const [i, weight] of weights) addRow(i, weight);
     // A pivot row holds the columns of later pivots only, so one sweep clears them all.
