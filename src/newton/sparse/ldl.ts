@@ -1,10 +1,9 @@
 import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
 import { largestMagnitude } from '../../problem/coordinates.js';
 import { listCount, listLength, NONE } from './pattern.js';
-import { MAX_WIDTH, type Supernodes } from './supernodes.js';
+import { Substitution } from './substitution.js';
+import { KERNEL_WORK, MAX_WIDTH, type Supernodes } from './supernodes.js';
 
-/** Below this many multiplications, a plain loop is quicker than a call to a kernel. */
-const KERNEL_WORK = 1500;
 /** A pivot this small, relative to the terms that were summed into it, is rounding error. */
 const LOST_PIVOT = 1e-15;
 /** What replaces it, on the same scale: large enough that the rounding errors in its column do not spread. */
@@ -32,6 +31,7 @@ export class SupernodalLdl {
   private readonly cursor: Int32Array;
   private readonly scaled: Float64Array;
   private readonly product: Float64Array;
+  private readonly lower: Substitution;
 
   constructor(
     private readonly shape: Supernodes,
@@ -45,6 +45,7 @@ export class SupernodalLdl {
     this.entries = kernels.float64(shape.offsets[count]);
     this.scaled = kernels.float64(MAX_WIDTH * MAX_WIDTH);
     this.product = kernels.float64(MAX_WIDTH * height);
+    this.lower = new Substitution(shape, this.entries, this.product, kernels);
     this.pivots = new Float64Array(n);
     this.magnitudes = new Float64Array(n);
     this.column = new Float64Array(n);
@@ -75,10 +76,9 @@ export class SupernodalLdl {
 
   /** Solves in place. `x` comes from the kernels. */
   solve(x: Float64Array): void {
-    const count = this.cursor.length;
-    for (let s = 0; s < count; s++) this.forward(s, x);
+    this.lower.solve(x);
     for (let j = 0; j < x.length; j++) x[j] /= this.pivots[j];
-    for (let s = count - 1; s >= 0; s--) this.backward(s, x);
+    this.lower.solveTransposed(x);
   }
 
   private width(s: number): number {
@@ -233,51 +233,5 @@ export class SupernodalLdl {
     if (sign * pivot > LOST_PIVOT * magnitude) this.pivots[j] = pivot;
     // A pivot of the wrong sign shows how large the errors have become.
     else this.pivots[j] = sign * (Math.max(REPLACED_PIVOT * magnitude, 100 * Math.abs(pivot)) || EMPTY_PIVOT);
-  }
-
-  private forward(s: number, x: Float64Array): void {
-    const { entries, product, shape } = this;
-    const { starts, indices } = shape.rows;
-    const width = this.width(s);
-    const first = shape.firstColumn[s];
-    const below = listLength(shape.rows, s) - width;
-    const looped = below * width < KERNEL_WORK ? width + below : width;
-    let row = (shape.offsets[s] | 0) + width;
-    for (let r = 1; r < looped; r++, row += width) {
-      let sum = 0;
-      for (let c = 0, end = Math.min(r, width); c < end; c++) sum += entries[row + c] * x[first + c];
-      x[indices[starts[s] + r]] -= sum;
-    }
-    if (looped === width + below) return;
-    this.kernels.gemv(false, below, width, 1, entries.subarray(row), width, x.subarray(first), 0, product);
-    for (let r = 0, k = starts[s] + width; r < below; r++, k++) x[indices[k]] -= product[r];
-  }
-
-  private backward(s: number, x: Float64Array): void {
-    const { entries, product, shape } = this;
-    const { starts, indices } = shape.rows;
-    const width = this.width(s);
-    const first = shape.firstColumn[s];
-    const below = listLength(shape.rows, s) - width;
-    const looped = below * width < KERNEL_WORK ? width + below : width;
-    const top = shape.offsets[s] | 0;
-    if (looped < width + below) {
-      for (let r = 0, k = starts[s] + width; r < below; r++, k++) product[r] = x[indices[k]];
-      this.kernels.gemv(
-        true,
-        below,
-        width,
-        -1,
-        entries.subarray(top + width * width),
-        width,
-        product,
-        1,
-        x.subarray(first),
-      );
-    }
-    for (let r = looped - 1, row = top + r * width; r > 0; r--, row -= width) {
-      const known = x[indices[starts[s] + r]];
-      for (let c = 0, end = Math.min(r, width); c < end; c++) x[first + c] -= entries[row + c] * known;
-    }
   }
 }

@@ -2,6 +2,8 @@ import { groupBy, inversePermutation, listCount, listLength, NONE, type Pattern,
 
 /** Wide enough for dense kernels to run at full speed, and narrow enough for plain loops to factor a diagonal tile. */
 export const MAX_WIDTH = 64;
+/** Below this many multiplications, a plain loop is quicker than a call to a kernel. */
+export const KERNEL_WORK = 1500;
 /** In flops of a dense product: scattering one entry of an update, keeping one zero, and visiting one more panel. */
 const SCATTER_COST = 40;
 const ZERO_COST = 200;
