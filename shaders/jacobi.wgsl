@@ -8,6 +8,8 @@ struct Parameters {
   // Tiles in this range end with their two halves exchanged.
   exchanged: vec2i,
   order: u32, sweeps: u32,
+  // If not 0, a sweep pairs only rows of different halves.
+  across: u32,
 }
 
 @group(0) @binding(0) var<uniform> p: Parameters;
@@ -25,6 +27,7 @@ var<workgroup> lastBusySweep: u32;
 
 // A round-robin tournament: over `players` − 1 rounds, everyone meets everyone once.
 fn opponents(table: u32, round: u32, players: u32) -> vec2u {
+  if (p.across != 0u) { return vec2u(table, SIDE / 2u + (table + round) % (SIDE / 2u)); }
   let ring = players - 1u;
   let seats = vec2u(round + table, round + ring - table);
   let wrapped = select(seats, seats - ring, seats >= vec2u(ring));
@@ -85,7 +88,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   }
   workgroupBarrier();
   for (var sweep = 1u; sweep <= p.sweeps; sweep++) {
-    for (var round = 0u; round + 1u < players; round++) {
+    for (var round = 0u; round < select(players - 1u, tables, p.across != 0u); round++) {
       if (lane < tables) {
         let pair = opponents(lane, round, players);
         rotations[lane] = annihilate(pair.x, pair.y, sweep);

@@ -34,7 +34,6 @@ fn share(group: vec3u, lane: u32) -> Share {
 fn a(k: u32) -> Real { return load(inputA[p.a.x + k]); }
 fn b(k: u32) -> Real { return load(inputB[p.b.x + k]); }
 fn c(k: u32) -> Real { return load(inputC[p.c.x + k]); }
-fn mix2(alpha: Real, x: Real, beta: Real, y: Real) -> Real { return add(mul(alpha, x), mul(beta, y)); }
 
 struct TailProducts { aa: Real, ab: Real, bb: Real }
 
@@ -69,7 +68,7 @@ fn balance(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   let sUnit = inverseSize(b(s.head), t.bb);
   let x0 = mul(a(s.head), xUnit);
   let s0 = mul(b(s.head), sUnit);
-  let gammaSquared = shifted(add(ONE, mix2(x0, s0, t.ab, mul(xUnit, sUnit))), -1);
+  let gammaSquared = shifted(add(ONE, sumOfProducts(x0, s0, t.ab, mul(xUnit, sUnit))), -1);
   let halfOverGamma = shifted(inverseRoot(gammaSquared), -1);
   let gamma = shifted(mul(gammaSquared, halfOverGamma), 1);
   let vSize = inverseRoot(mul(xUnit, sUnit));
@@ -85,7 +84,7 @@ fn balance(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
     let xk = mul(a(k), xUnit);
     let sk = mul(b(k), sUnit);
     let w = mul(wFactor, sub(xk, sk));
-    let v = mix2(vFromX, xk, vFromS, sk);
+    let v = sumOfProducts(vFromX, xk, vFromS, sk);
     out[p.out.x + k] = store(mul(w, overRoot));
     second[p.second.x + k] = store(w);
     third[p.third.x + k] = store(v);
@@ -108,8 +107,8 @@ fn quadratic(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_inde
   let t = tailProducts(s, lane, isTeam(group));
   let twice = shifted(add(mul(a(s.head), b(s.head)), t.ab), 1);
   let determinant = sub(mul(a(s.head), a(s.head)), t.aa);
-  for (var k = s.first; k < s.end; k += s.stride) { out[p.out.x + k] = store(mix2(twice, a(k), determinant, b(k))); }
-  if (s.leads) { out[p.out.x + s.head] = store(mix2(twice, a(s.head), neg(determinant), b(s.head))); }
+  for (var k = s.first; k < s.end; k += s.stride) { out[p.out.x + k] = store(sumOfProducts(twice, a(k), determinant, b(k))); }
+  if (s.leads) { out[p.out.x + s.head] = store(sumOfProducts(twice, a(s.head), neg(determinant), b(s.head))); }
 }
 
 // out = the diagonal of −(aᵀJa) J, the part of Q(a) that is not of rank one.
@@ -146,13 +145,13 @@ fn divideProduct(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_
   let c0 = c(s.head);
   var mixed = ZERO;
   for (var k = s.first; k < s.end; k += s.stride) {
-    mixed = add(mixed, mix2(a0, mul(b(k), c(k)), neg(a(k)), mix2(b0, c(k), c0, b(k))));
+    mixed = add(mixed, sumOfProducts(a0, mul(b(k), c(k)), neg(a(k)), sumOfProducts(b0, c(k), c0, b(k))));
   }
   let determinant = sub(mul(a0, a0), tailSquare(s, lane, isTeam(group)));
   let head = div(add(mul(a0, mul(b0, c0)), teamSum(mixed, lane, isTeam(group))), determinant);
   let inverse = reciprocal(a0);
   for (var k = s.first; k < s.end; k += s.stride) {
-    out[p.out.x + k] = store(mul(sub(mix2(b0, c(k), c0, b(k)), mul(head, a(k))), inverse));
+    out[p.out.x + k] = store(mul(sub(sumOfProducts(b0, c(k), c0, b(k)), mul(head, a(k))), inverse));
   }
   if (s.leads) { out[p.out.x + s.head] = store(head); }
 }

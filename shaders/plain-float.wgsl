@@ -34,9 +34,10 @@ fn fromDouble(x: vec2u) -> Real {
 
 // Patches are held row by row, so WGSL's column-major product takes them in reverse.
 alias Patch = mat4x4f;
+alias PatchRow = vec4f;
 const PATCH = 4u;
 fn patchProduct(sum: Patch, a: Patch, b: Patch) -> Patch { return sum + b * a; }
 fn patchTransposed(a: Patch) -> Patch { return transpose(a); }
 fn zeroPatch() -> Patch { return Patch(); }
-fn patchEntry(a: ptr<function, Patch>, row: u32, column: u32) -> Real { return (*a)[row][column]; }
-fn setPatchEntry(a: ptr<function, Patch>, row: u32, column: u32, x: Real) { (*a)[row][column] = x; }
+fn patchRow(a: Patch, row: u32) -> PatchRow { return a[row]; }
+fn patchOf(a: PatchRow, b: PatchRow, c: PatchRow, d: PatchRow) -> Patch { return Patch(a, b, c, d); }

@@ -23,8 +23,16 @@ fn isWanted(shape: Shape, index: vec3u) -> bool {
   return all(index < shape.size) & (i32(index.z) <= i32(index.y) + shape.diagonal);
 }
 
+const UNIT = vec2u(0u, 0x3ff00000u);
+
 // With beta = 0 the old value is ignored, whatever it is.
 fn blend(shape: Shape, sum: Real, old: Stored) -> Stored {
-  let beta = fromDouble(shape.beta);
-  return store(add(mul(fromDouble(shape.alpha), sum), select(mul(beta, load(old)), ZERO, isZero(beta))));
+  var value = sum;
+  if (any(shape.alpha != UNIT)) { value = mul(fromDouble(shape.alpha), sum); }
+  if ((shape.beta.y << 1u) != 0u) {
+    var kept = load(old);
+    if (any(shape.beta != UNIT)) { kept = mul(fromDouble(shape.beta), kept); }
+    value = add(value, kept);
+  }
+  return store(value);
 }

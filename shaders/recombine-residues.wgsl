@@ -32,5 +32,6 @@ fn takeFirst(four: ptr<function, Fractions>) -> Real {
   // A small sum has room for the last limb too.
   let small = limbs.x < 0x10000u;
   let digits = select(vec2u(low, limbs.x), vec2u((low << 16u) | limbs.w, (limbs.x << 16u) | limbs.y), small);
-  return mul(normalized(digits, select(-1, -17, small), select(0u, TOP, negative)), moduli.range);
+  // Rounded to a double here, so that a sum which is one cancels exactly against out, as in a singular matrix.
+  return load(store(mul(normalized(digits, select(-1, -17, small), select(0u, TOP, negative)), moduli.range)));
 }

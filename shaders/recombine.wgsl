@@ -13,16 +13,21 @@ struct Parameters { out: View, rowScales: View, columnScales: View, shape: Shape
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let quad = unflatten(groupNumber(group) * LANES + lane, vec3u(p.shape.size.xy, 2u * p.tiles.y));
-  var index = vec3u(quad.xy, 4u * quad.z);
+  let index = vec3u(quad.xy, 4u * quad.z);
   if (!isWanted(p.shape, index)) { return; }
   let plane = 16u * p.tiles.x * p.tiles.y;
   var four = collect(quad.x * moduli.count * plane + quad.y * 2u * p.tiles.y + quad.z, plane);
   var rowScale = ONE;
   if (SCALED) { rowScale = load(rowScales[at(p.rowScales, index)]); }
-  for (let end = index.z + 4u; (index.z < end) & isWanted(p.shape, index); index.z++) {
+  let shape = p.shape;
+  let end = min(min(index.z + 4u, shape.size.z), u32(i32(index.y) + shape.diagonal + 1));
+  let strides = vec2u(p.out.w, p.columnScales.z);
+  var places = vec2u(at(p.out, index), at(p.columnScales, index.xzy));
+  for (var column = index.z; column < end; column++) {
     var sum = takeFirst(&four);
-    if (SCALED) { sum = rescaled(sum, rowScale, load(columnScales[at(p.columnScales, index.xzy)])); }
-    out[at(p.out, index)] = blend(p.shape, sum, out[at(p.out, index)]);
+    if (SCALED) { sum = rescaled(sum, rowScale, load(columnScales[places.y])); }
+    out[places.x] = blend(shape, sum, out[places.x]);
+    places += strides;
   }
 }
 

@@ -128,6 +128,7 @@ fn inverseRoot(x: Real) -> Real {
   return select(NAN, shifted(y, -(power(x) >> 1u)), isPositive(x));
 }
 
+fn sumOfProducts(alpha: Real, x: Real, beta: Real, y: Real) -> Real { return add(mul(alpha, x), mul(beta, y)); }
 fn div(a: Real, b: Real) -> Real { return mul(a, reciprocal(b)); }
 fn root(x: Real) -> Real { return select(mul(x, inverseRoot(x)), ZERO, isZero(x)); }
 
@@ -139,11 +140,17 @@ fn least(a: Real, b: Real) -> Real {
 
 fn fromDouble(x: vec2u) -> Real { return load(x); }
 
-// The square of entries that one invocation multiplies at a time.
-alias Patch = Real;
-const PATCH = 1u;
-fn patchProduct(sum: Patch, a: Patch, b: Patch) -> Patch { return add(sum, mul(a, b)); }
-fn patchTransposed(a: Patch) -> Patch { return a; }
-fn zeroPatch() -> Patch { return ZERO; }
-fn patchEntry(a: ptr<function, Patch>, row: u32, column: u32) -> Real { return *a; }
-fn setPatchEntry(a: ptr<function, Patch>, row: u32, column: u32, x: Real) { *a = x; }
+// The square of entries that one invocation multiplies at a time, row by row.
+alias Patch = array<Real, 4>;
+alias PatchRow = vec4u;
+const PATCH = 2u;
+fn patchTransposed(a: Patch) -> Patch { return Patch(a[0], a[2], a[1], a[3]); }
+fn zeroPatch() -> Patch { return Patch(ZERO, ZERO, ZERO, ZERO); }
+fn patchRow(a: Patch, row: u32) -> PatchRow { return vec4u(store(a[2u * (row & 1u)]), store(a[2u * (row & 1u) + 1u])); }
+fn patchOf(a: PatchRow, b: PatchRow, c: PatchRow, d: PatchRow) -> Patch { return Patch(load(a.xy), load(a.zw), load(b.xy), load(b.zw)); }
+
+fn patchProduct(sum: Patch, a: Patch, b: Patch) -> Patch {
+  return Patch(
+    add(sum[0], sumOfProducts(a[0], b[0], a[1], b[2])), add(sum[1], sumOfProducts(a[0], b[1], a[1], b[3])),
+    add(sum[2], sumOfProducts(a[2], b[0], a[3], b[2])), add(sum[3], sumOfProducts(a[2], b[1], a[3], b[3])));
+}

@@ -11,12 +11,13 @@ interface Precision {
   readonly bits: number;
   /** The largest order whose matrix and eigenvectors fit in the workgroup memory that every device has. */
   readonly side: number;
-  /** About twice what convergence takes. Sweeps after it do no work. */
-  readonly sweeps: number;
 }
 
-export const IN_F32: Precision = { width: F32, bits: SINGLE, side: 32, sweeps: 20 };
-const IN_SOFT_FLOAT: Precision = { width: F64, bits: DOUBLE, side: 16, sweeps: 40 };
+export const IN_F32: Precision = { width: F32, bits: SINGLE, side: 32 };
+const IN_SOFT_FLOAT: Precision = { width: F64, bits: DOUBLE, side: 16 };
+
+/** About twice what convergence usually takes. Sweeps after it do no work. */
+const sweepLimit = ({ bits }: Precision, order: number): number => Math.ceil(Math.log2(order) + bits / 3);
 
 /** Without `vectors`, only the values are kept. `values` has a column for each matrix. */
 export function eigen(queue: Queue, values: View, vectors: View | undefined, a: View, bits: number): void {
@@ -54,7 +55,17 @@ function withinWorkgroups(
   const views = [diagonalized.whole(), turns.whole(), unfinished];
   for (const { origin, size: box } of queue.tiles([batch, 1, 1], views)) {
     const operands = views.map((view) => view.box(origin, box));
-    queue.dispatch(jacobiKernel(precision), box[0], operands, [box[0], 1, order, order, 0, 0, order, precision.sweeps]);
+    queue.dispatch(jacobiKernel(precision), box[0], operands, [
+      box[0],
+      1,
+      order,
+      order,
+      0,
+      0,
+      order,
+      sweepLimit(precision, order),
+      0,
+    ]);
   }
   return { diagonalized, turns };
 }
@@ -78,10 +89,10 @@ function byBlocks(queue: Queue, precision: Precision, size: Triple, fill: (work:
   fill(diagonalized);
   queue.clear(v);
   entrywise(queue, 'constant', turns.diagonal(), [], { alpha: 1 });
-  for (let sweep = 0; sweep < precision.sweeps; sweep += 2) {
+  for (let sweep = 0; sweep < sweepLimit(precision, order); sweep += 2) {
     inspect(queue, precision, unfinished, diagonalized);
     for (let round = 0; round < 4 * pairs; round++)
-      rotatePairs(queue, precision, { a, v, unfinished }, round % 2 === 1);
+      rotatePairs(queue, precision, { a, v, unfinished }, round % (2 * pairs));
   }
   return { diagonalized, turns };
 }
@@ -100,10 +111,11 @@ function rotatePairs(
   queue: Queue,
   precision: Precision,
   work: Record<'a' | 'v' | 'unfinished', View>,
-  isOdd: boolean,
+  round: number,
 ): void {
   const { side, width } = precision;
   const { batch, rows: padded } = work.a;
+  const isOdd = round % 2 === 1;
   const start = isOdd ? 0 : side / 2;
   const count = (padded - 2 * start) / side;
   const tilesOf = (x: View, column: number): View => {
@@ -122,7 +134,8 @@ function rotatePairs(
   for (const { origin, size } of queue.tiles(onDiagonal.size, views)) {
     const exchanged = [Number(isOdd) - origin[1], count - Number(isOdd) - origin[1]];
     const operands = views.map((view) => view.box(origin, size));
-    const parameters = [size[0], size[1], padded, side, ...exchanged, side, 1];
+    // Rows of the same block meet in the first round of a sweep only.
+    const parameters = [size[0], size[1], padded, side, ...exchanged, side, 1, Number(round > 0)];
     queue.dispatch(jacobiKernel(precision), size[0] * size[1], operands, parameters);
   }
 
@@ -136,6 +149,7 @@ function rotatePairs(
         pitch,
         right ? 2 : 1,
         origin[1] - origin[2],
+        side,
       ]);
     }
   };

@@ -4,7 +4,7 @@ import { entrywise, reflect } from './entrywise.js';
 import { kernel } from './kernel.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
-import { matrixScales, minimum } from './reductions.js';
+import { matrixScales, minimum, rowScales } from './reductions.js';
 import { F32, type View } from './view.js';
 
 /** f a fᵀ is well scaled although f and a are not. So it is formed at full precision, and only then rounded to f32. */
@@ -20,8 +20,13 @@ export function leastEigenvalue(queue: Queue, out: View, a: View, f: View | unde
 function congruence(queue: Queue, a: View, f: View): View {
   const half = queue.memory.scratch('half congruence', a.size);
   const whole = queue.memory.scratch('congruence', a.size);
-  multiplyRows(queue, half, f, a, { a: 'lower' });
-  multiplyRows(queue, whole, half, f, { b: 'lower', lowerOnly: true });
+  // A product's error is relative to whole rows, so the scales of f's columns move into a.
+  const scales = rowScales(queue, 'row scales', f.transposed());
+  const factor = queue.memory.scratch('transpose', f.size);
+  entrywise(queue, 'unscaled', factor, [f, scales.transposed()]);
+  entrywise(queue, 'tripleProduct', whole, [a, scales, scales.transposed()]);
+  multiplyRows(queue, half, factor, whole, { a: 'lower' });
+  multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
   reflect(queue, whole);
   return whole;
 }

@@ -1,4 +1,5 @@
 /** Records work for a device. Nothing is submitted, and nothing waits, until `read`. */
+import { waitFor } from '#platform/gpu';
 import { Bindings, type Dispatch, type Operand } from './bindings.js';
 import { Faults } from './faults.js';
 import { compile, type Kernel, type Program } from './kernel.js';
@@ -93,7 +94,7 @@ export class Queue {
     let symptom: unknown;
     try {
       for (const [kernel, { pipeline }] of this.programs) {
-        if (!this.pipelines.has(kernel)) this.pipelines.set(kernel, await pipeline);
+        if (!this.pipelines.has(kernel)) this.pipelines.set(kernel, await waitFor(pipeline));
       }
       this.faults.guard(() => this.submit(commands));
       copies = await this.download(views);
@@ -150,7 +151,7 @@ export class Queue {
         encoder.copyBufferToBuffer(buffer, offset * F64, staging, starts[k], length * F64);
       });
       this.device.queue.submit([encoder.finish()]);
-      return staging.mapAsync(MAP_READ, 0, bytes);
+      return waitFor(staging.mapAsync(MAP_READ, 0, bytes));
     });
     const mapped = staging.getMappedRange(0, bytes);
     const copies = views.map((_, k) => new Float64Array(mapped.slice(starts[k], starts[k + 1])));

@@ -11,15 +11,18 @@ import { DEFAULT_VARIANT, isOffered, VARIANTS, type Variant, variantName } from 
 const FORMAT = 'selfreg-tuning-1';
 /** The order is doubled until a product takes this long, which drowns the cost of the wait. */
 const MILLISECONDS = 25;
-const ORDERS = [256, 512, 1024, 2048];
+const ORDERS = [128, 256, 512, 1024, 2048];
 const REPEATS = 3;
+const CHANGES: Partial<Variant>[] = [{ fetch: 'workgroup' }, { fetch: 'subgroup' }, { terms: 'int8' }];
+/** A smaller gain may be noise. */
+const CLEAR_WIN = 0.9;
 
 export function rememberedVariant(device: GPUDevice, adapter: string): Variant | undefined {
   const name = recall(FORMAT, adapter);
   return VARIANTS.find((variant) => variantName(variant) === name && isOffered(device, variant));
 }
 
-/** A variant that does not compile, or that fails the self-test, is passed over. */
+/** Tries each way to fetch, then each kind of term. A variant that does not compile or fails the self-test is skipped. */
 export async function bestVariant(device: GPUDevice, adapter: string): Promise<Variant> {
   let order = ORDERS[0];
   let best = { variant: DEFAULT_VARIANT, time: Number.POSITIVE_INFINITY };
@@ -27,12 +30,13 @@ export async function bestVariant(device: GPUDevice, adapter: string): Promise<V
     best.time = await timeProduct(device, DEFAULT_VARIANT, order);
     if (best.time >= MILLISECONDS) break;
   }
-  for (const variant of VARIANTS) {
-    if (variantName(variant) === variantName(DEFAULT_VARIANT) || !isOffered(device, variant)) continue;
+  for (const change of CHANGES) {
+    const variant = { ...best.variant, ...change };
+    if (!isOffered(device, variant)) continue;
     try {
       await selfTest(device, variant);
       const time = await timeProduct(device, variant, order);
-      if (time < best.time) best = { variant, time };
+      if (time < CLEAR_WIN * best.time) best = { variant, time };
     } catch (error) {
       if (!(error instanceof BackendError)) throw error;
     }

@@ -9,6 +9,8 @@ export async function requestAdapter(): Promise<GPUAdapter> {
   return adapter;
 }
 
+export const waitFor = <T>(work: Promise<T>): Promise<T> => work;
+
 /** Workers have no storage, and a page may be denied it. Then choices last as long as this module. */
 const choices = new Map<string, string>();
 

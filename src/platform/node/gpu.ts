@@ -58,6 +58,22 @@ async function loadDawn(flags: string[], options: GPURequestAdapterOptions): Pro
   return (await import('webgpu')).create(flags);
 }
 
+const sleeper = new Int32Array(new SharedArrayBuffer(4));
+
+/**
+ * Dawn polls at every turn of the event loop, which burns a core. Naps of a twentieth of the wait so far, and of a
+ * millisecond at most, free the core and add little delay.
+ */
+export function waitFor<T>(work: Promise<T>): Promise<T> {
+  const start = performance.now();
+  const nap = (): void => {
+    Atomics.wait(sleeper, 0, 0, Math.min(1, (performance.now() - start) / 20));
+    next = setImmediate(nap);
+  };
+  let next = setImmediate(nap);
+  return work.finally(() => clearImmediate(next));
+}
+
 function cacheFile(format: string): string {
   const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return join(XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache'), 'selfreg', `${format}.json`);
