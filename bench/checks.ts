@@ -3,8 +3,8 @@ import { printTable } from './table.js';
 
 /** The standard output of a program that must succeed. */
 export async function output(command: string, args: string[], options?: Launch): Promise<string> {
-  const { code, stdout, stderr } = await launch(command, args, options);
-  if (code !== 0) throw new Error(`${command} ${args.join(' ')} exited with ${code}:\n${stdout}${stderr}`);
+  const { code, signal, stdout, stderr } = await launch(command, args, { timeout: 20 * 60_000, ...options });
+  if (code !== 0) throw new Error(`${command} ${args.join(' ')} ended with ${code ?? signal}:\n${stdout}${stderr}`);
   return stdout;
 }
 

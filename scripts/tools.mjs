@@ -34,7 +34,7 @@ export function installPackages() {
   });
   if (installed) return;
   console.error('Installing packages...');
-  run('npm', ['ci', '--include=dev'], { ...TO_STDERR, shell: process.platform === 'win32' });
+  run('npm', ['ci', '--include=dev', '--include=optional'], { ...TO_STDERR, shell: process.platform === 'win32' });
 }
 
 /** Every file at or under the paths that exist. */

@@ -15,6 +15,8 @@ export interface Launch {
   /** Replaces the default, which hides every GPU adapter. */
   env?: Record<string, string>;
   input?: string | Uint8Array;
+  /** Milliseconds. The default ends before a test's own limit does. */
+  timeout?: number;
   /** Called with the child as soon as it is started. */
   started?: (child: ChildProcess) => void;
 }
@@ -28,8 +30,8 @@ export interface Finished {
 
 /** Runs a program to its end. One that never ends is killed, and shows as SIGKILL. */
 export async function launch(command: string, args: string[], options: Launch = {}): Promise<Finished> {
-  const { cwd, env = noAdapterEnv, input, started } = options;
-  const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, timeout: 170_000, killSignal: 'SIGKILL' });
+  const { cwd, env = noAdapterEnv, input, timeout = 170_000, started } = options;
+  const child = spawn(command, args, { cwd, env: { ...process.env, ...env }, timeout, killSignal: 'SIGKILL' });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (chunk) => {
