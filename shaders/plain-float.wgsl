@@ -32,12 +32,19 @@ fn fromDouble(x: vec2u) -> Real {
   return select(bitcast<f32>(bits), 0.0, (x.y << 1u) == 0u);
 }
 
-// Patches are held row by row, so WGSL's column-major product takes them in reverse.
-alias Patch = mat4x4f;
+struct Patch { a: vec4f, b: vec4f, c: vec4f, d: vec4f }
 alias PatchRow = vec4f;
 const PATCH = 4u;
-fn patchProduct(sum: Patch, a: Patch, b: Patch) -> Patch { return sum + b * a; }
-fn patchTransposed(a: Patch) -> Patch { return transpose(a); }
 fn zeroPatch() -> Patch { return Patch(); }
-fn patchRow(a: Patch, row: u32) -> PatchRow { return a[row]; }
+fn patchRow(x: Patch, row: u32) -> PatchRow { return array(x.a, x.b, x.c, x.d)[row]; }
 fn patchOf(a: PatchRow, b: PatchRow, c: PatchRow, d: PatchRow) -> Patch { return Patch(a, b, c, d); }
+
+fn patchTransposed(x: Patch) -> Patch {
+  let t = transpose(mat4x4f(x.a, x.b, x.c, x.d));
+  return Patch(t[0], t[1], t[2], t[3]);
+}
+
+fn patchProduct(sum: Patch, x: Patch, y: Patch) -> Patch {
+  let rows = mat4x4f(y.a, y.b, y.c, y.d);
+  return Patch(sum.a + rows * x.a, sum.b + rows * x.b, sum.c + rows * x.c, sum.d + rows * x.d);
+}

@@ -73,14 +73,17 @@ function stability(subject: Subject) {
     );
   });
 
-  it.each([40, DOUBLE])('keeps the bound of an exact product at %i bits when all rounding errors point one way', async (bits) => {
-    const { out } = await onBoth(subject, (backend, bench) => {
-      const [a, out] = [bench.matrix(9, 1500, 1, (i) => 0.1 + i / 7), bench.stale(9, 9)];
-      backend.multiply(out, a, a, { transposeB: true, bits });
-      return { out };
-    });
-    expectRelative(out, 2 ** (3 - bits));
-  });
+  it.each([40, DOUBLE])(
+    'keeps the bound of an exact product at %i bits when all rounding errors point one way',
+    async (bits) => {
+      const { out } = await onBoth(subject, (backend, bench) => {
+        const [a, out] = [bench.matrix(9, 1500, 1, (i) => 0.1 + i / 7), bench.stale(9, 9)];
+        backend.multiply(out, a, a, { transposeB: true, bits });
+        return { out };
+      });
+      expectRelative(out, 2 ** (3 - bits));
+    },
+  );
 }
 
 /** llvmpipe silently ends an invocation's loops after 65,535 trips. */

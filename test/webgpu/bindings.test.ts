@@ -52,7 +52,7 @@ describe.skipIf(!adapter('llvmpipe').available)('small bindings', () => {
   const device = sharedDevice(adapter('llvmpipe'));
   // Each is about the least that holds 32 rows of the suite's largest matrix, or its largest cone.
   describe.each([
-    [8, [entrySuite, mapSuite]],
+    [24, [entrySuite, mapSuite]],
     [20, [largeBlocks]],
     [40, [lorentzSuite]],
     [68, [factorSuite]],

@@ -69,21 +69,24 @@ export class SparseOperator {
     private readonly kind: 'linear' | 'bilinear' = 'linear',
   ) {
     const order = terms.sorted();
-    const most = Math.floor(queue.capacity / BYTES);
-    for (let done = 0; done < order.length; ) done += this.addChunk(terms.words, order.subarray(done, done + most));
+    for (let done = 0; done < order.length; ) done += this.addChunk(terms.words, order.subarray(done));
   }
 
-  /** Returns how many terms it took. A row that is cut short goes on in the next chunk. */
+  /**
+   * Returns how many terms it took. A row is cut only if no chunk can hold it, and then goes on in the next.
+   * So equal rows give equal sums, which keeps a symmetric result symmetric.
+   */
   private addChunk(terms: Uint32Array, order: Uint32Array): number {
+    const most = Math.min(Math.floor(this.queue.capacity / BYTES), order.length);
+    const longest = Math.min(most, LONGEST_ROW);
     const [long, short]: number[][] = [[], []];
     let end = 0;
-    for (let length = 0; end < order.length && length < LONGEST_ROW; ) {
-      const first = end;
-      const [block, index] = [terms[order[first]], terms[order[first] + 1]];
-      const limit = Math.min(order.length, first + LONGEST_ROW);
-      while (end < limit && terms[order[end]] === block && terms[order[end] + 1] === index) end++;
-      length = end - first;
-      (length > LONG_ROW ? long : short).push(block, index, first, end);
+    for (let length = 0; end < most && length < longest; end += length) {
+      const [block, index] = [terms[order[end]], terms[order[end] + 1]];
+      const isInRow = (k: number): boolean => terms[order[k]] === block && terms[order[k] + 1] === index;
+      for (length = 1; length < longest && end + length < order.length && isInRow(end + length); ) length++;
+      if (end + length > most) break;
+      (length > LONG_ROW ? long : short).push(block, index, end, end + length);
     }
     const entries = new Uint32Array(4 * end);
     for (let k = 0; k < entries.length; k++) entries[k] = terms[order[k >> 2] + 2 + (k & 3)];
