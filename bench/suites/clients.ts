@@ -32,27 +32,40 @@ const CLIENTS = [
   { name: "Coq's psatz", command: 'coqc', args: ['check.v'], script: COQ },
 ];
 
-/** Runs a client with our `csdp` first on its PATH. That one notes each exit code, which shows that it was called. */
+/** Our `csdp`. It notes each exit code beside the one that the real csdp, further down the PATH, has for that file. */
+const standIn = (calls: string): string => `#!/bin/sh
+PATH="${process.env.PATH}" csdp "$1" >/dev/null
+real=$?
+"${process.execPath}" "${CSDP}" "$@"
+ours=$?
+echo $ours $real >> "${calls}"
+exit $ours
+`;
+
+const FILE_ERROR = 200;
+
 async function runClient({ command, args, script }: (typeof CLIENTS)[number]): Promise<string> {
   const cwd = scratch();
-  const calls = join(cwd, 'calls');
-  const standIn = `#!/bin/sh\n"${process.execPath}" "${CSDP}" "$@"\ncode=$?\necho $code >> "${calls}"\nexit $code\n`;
-  writeFileSync(join(cwd, 'csdp'), standIn, { mode: 0o755 });
+  const log = join(cwd, 'calls');
+  writeFileSync(join(cwd, 'csdp'), standIn(log), { mode: 0o755 });
   writeFileSync(join(cwd, args[args.length - 1]), script);
-  writeFileSync(calls, '');
+  writeFileSync(log, '');
   await output(command, args, { cwd, env: { PATH: cwd + delimiter + process.env.PATH, HOME: cwd } });
-  const codes = readFileSync(calls, 'utf8').split('\n').filter(Boolean);
-  assert.ok(codes.length > 1, 'the client hardly called selfreg-csdp');
+  const calls = readFileSync(log, 'utf8')
+    .split('\n')
+    .filter(Boolean)
+    .map((line) => line.split(' ').map(Number));
+  assert.ok(calls.length > 1, 'the client hardly called selfreg-csdp');
   assert.ok(
-    codes.every((code) => Number(code) < 200),
-    `selfreg-csdp refused a file: exit codes ${codes.join(' ')}`,
+    calls.every(([ours, real]) => ours < FILE_ERROR || real >= FILE_ERROR),
+    'we refused a file that csdp reads',
   );
-  return `${codes.length} calls, with exit codes ${codes.join(' ')}`;
+  return `${calls.length} calls, ${calls.filter(([ours, real]) => ours === real).length} with the exit code of csdp`;
 }
 
 export async function run(): Promise<void> {
   const present = CLIENTS.filter(({ command }) => !spawnSync(command, ['--version']).error);
   for (const { name } of CLIENTS.filter((client) => !present.includes(client))) console.log(`Not installed: ${name}\n`);
-  if (!present.length) throw new Error('on Debian: apt-get install --no-install-recommends macaulay2 coq');
+  if (!present.length) throw new Error('on Debian: apt-get install --no-install-recommends coinor-csdp macaulay2 coq');
   await runChecks(present.map((client): Check => [client.name, () => runClient(client)]));
 }
