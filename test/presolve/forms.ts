@@ -1,12 +1,15 @@
 /** Builds small standard forms, and judges points on them. */
 import { expect } from 'vitest';
 import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
-import { doubled } from '../../src/problem/coordinates.js';
-import { packedLength } from '../../src/problem/problem.js';
+import { doubled, ranges } from '../../src/problem/coordinates.js';
+import { type Block, type Problem, packedLength } from '../../src/problem/problem.js';
 import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
 import type { ConeLayout, Point, StandardForm } from '../../src/problem/standard-form.js';
+import { standardize } from '../../src/problem/standardize.js';
 import { TripletList } from '../../src/problem/triplet-list.js';
 import { Verifier, worstError } from '../../src/problem/verify.js';
+import type { RunOptions } from '../../src/solver/options.js';
+import { solve } from '../../src/solver/solve.js';
 
 export const kernels = await openWasm({ threads: 1 });
 
@@ -77,4 +80,25 @@ export function expectRefuted(
   const ray = undo({ x: new Float64Array(form.c.length), y, s: new Float64Array(form.c.length) }, true);
   expect(ray.x.every((value) => value === 0)).toBe(true);
   expect(new Verifier(original, kernels).certificateError(ray, 'primal')).toBeLessThan(1e-10);
+}
+
+function asProblem({ cones, A, b, c, offset }: StandardForm): Problem {
+  const kinds = { secondOrder: 'second-order' } as Record<string, Block['kind']>;
+  const rows = new Int32Array(A.values.length);
+  for (let i = 0; i < A.rows; i++) rows.fill(i, A.starts[i], A.starts[i + 1]);
+  return {
+    sense: 'min',
+    variables: ranges(cones).map(({ kind, size }) => ({ kind: kinds[kind] ?? kind, size }) as Block),
+    constraints: [{ kind: 'zero', size: A.rows }],
+    c,
+    constant: offset,
+    A: { rows, columns: A.indices, values: A.values },
+    b: b.map((value) => -value),
+  };
+}
+
+export async function solveForm(form: StandardForm, options: RunOptions = {}) {
+  const problem = asProblem(form);
+  const result = await solve(problem, { ...options, backend: 'wasm', threads: 1 });
+  return { result, at: standardize(problem).toPoint(result.solution, false) };
 }

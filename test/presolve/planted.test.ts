@@ -1,34 +1,14 @@
 /** Random mixes of cones with a planted optimum, and with something for every reduction to find. */
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { addIdentity, ranges } from '../../src/problem/coordinates.js';
 import { presolve } from '../../src/problem/presolve/index.js';
-import { type Block, type Problem, packedIndex, packedLength } from '../../src/problem/problem.js';
+import { packedIndex, packedLength } from '../../src/problem/problem.js';
 import type { Point, StandardForm } from '../../src/problem/standard-form.js';
-import { standardize } from '../../src/problem/standardize.js';
 import { Verifier } from '../../src/problem/verify.js';
 import { normal, seededRandom } from '../../src/random.js';
-import { Solver } from '../../src/solver/solve.js';
-import { columnCount, combination, errorOf, kernels, layout, point, type Row, through } from './forms.js';
-
-const solver = new Solver({ backend: 'wasm', threads: 1 });
-afterAll(() => solver.close());
+import { columnCount, combination, errorOf, kernels, layout, point, type Row, solveForm, through } from './forms.js';
 
 const list = <T>(length: number, make: (i: number) => T) => Array.from({ length }, (_, i) => make(i));
-
-function asProblem({ cones, A, b, c, offset }: StandardForm): Problem {
-  const kinds = { secondOrder: 'second-order' } as Record<string, Block['kind']>;
-  const rows = new Int32Array(A.values.length);
-  for (let i = 0; i < A.rows; i++) rows.fill(i, A.starts[i], A.starts[i + 1]);
-  return {
-    sense: 'min',
-    variables: ranges(cones).map(({ kind, size }) => ({ kind: kinds[kind] ?? kind, size }) as Block),
-    constraints: [{ kind: 'zero', size: A.rows }],
-    c,
-    constant: offset,
-    A: { rows, columns: A.indices, values: A.values },
-    b: b.map((value) => -value),
-  };
-}
 
 /** A complementary pair: each cone's eigenvalues go to x or to s, and in a block a few go to x and s off the axes. */
 function complementary(cones: ReturnType<typeof layout>, random: () => number) {
@@ -95,10 +75,8 @@ describe.each([
     if (!dualized)
       expect(reduction.form.cones).toEqual({ ...cones, free: 4, nonnegative: 10, semidefinite: [2, 3, 3] });
 
-    const problem = asProblem(reduction.form);
-    const result = await solver.solve(problem, { presolve: false });
+    const { result, at: reduced } = await solveForm(reduction.form, { presolve: false });
     expect(result.status).toBe('optimal');
-    const reduced = standardize(problem).toPoint(result.solution, false);
     const restored = reduction.undo(reduced, false);
     expect(errorOf(form, restored)).toBeLessThan(10 * errorOf(reduction.form, reduced));
     const [found, expected] = [restored, optimum].map((at) => new Verifier(form, kernels).errors(at).primalObjective);
@@ -108,7 +86,7 @@ describe.each([
 
   it.each(list(4, (seed) => seed))('gives certificates of either kind (seed %i)', async (seed) => {
     const { cones, rows, optimum } = planted(seed);
-    const status = async (form: StandardForm) => (await solver.solve(asProblem(form))).status;
+    const status = async (form: StandardForm) => (await solveForm(form)).result.status;
 
     // One more row says that a sum of nonnegative variables is −1, hidden by adding another row to it.
     const hidden = combination([...rows, { 13: 1, 14: 1 }], { 0: 1, [rows.length]: 1 });

@@ -3,6 +3,9 @@ import { agree, groupByHash, hashEntry, multipleOf } from './multiples.js';
 import { selectColumns } from './select.js';
 import { type Draft, indicesWhere, linearCount, type Step } from './step.js';
 
+/** With its length and cost, this many entries tell a column from the others. */
+const HASHED = 32;
+
 /** Column `minus`, with its cost, is `factor` times column `plus`, for a factor in [−1, 0). */
 interface Pair {
   readonly plus: number;
@@ -40,15 +43,17 @@ function findPairs(form: Draft): Pair[] {
   const linear = linearCount(form);
   const leads = new Float64Array(linear);
   const hashes = new Int32Array(linear);
+  const lengths = new Int32Array(linear);
   for (let i = 0; i < A.rows; i++) {
     for (let k = A.starts[i]; k < A.starts[i + 1] && A.indices[k] < linear; k++) {
       const j = A.indices[k];
+      if (lengths[j]++ >= HASHED) continue;
       leads[j] ||= A.values[k];
       hashes[j] = hashEntry(hashes[j], i, A.values[k] / leads[j]);
     }
   }
   const candidates = indicesWhere(linear, (j) => j >= cones.free && leads[j] !== 0);
-  for (const j of candidates) if (c[j] !== 0) hashes[j] = hashEntry(hashes[j], A.rows, c[j] / leads[j]);
+  for (const j of candidates) hashes[j] = hashEntry(hashes[j], lengths[j], c[j] === 0 ? 0 : c[j] / leads[j]);
 
   const opposed = groupByHash(candidates, hashes).flatMap((group) => {
     const sides = [1, -1].map((sign) => group.find((j) => sign * leads[j] > 0)).filter((j) => j !== undefined);

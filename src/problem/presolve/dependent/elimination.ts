@@ -1,5 +1,6 @@
 import type { DenseKernels } from '../../../backends/cpu/dense-kernels.js';
 import { seededRandom } from '../../../random.js';
+import { largestMagnitude } from '../../coordinates.js';
 import { pickRows } from '../select.js';
 import { clearlyIndependent, findVanishing, narrowWidth } from './dense-rank.js';
 import { NOISE, type Relations, type Weights } from './relations.js';
@@ -18,7 +19,7 @@ const FEW = 300;
 export function eliminate(relations: Relations, kernels: DenseKernels): void {
   const { core, found } = relations;
   const rows = suspects(core, (i) => found.has(i));
-  const triangle = new Triangle(pickRows(core, rows));
+  const triangle = new Triangle(rows.length === core.rows ? core : pickRows(core, rows));
   const offer = ({ weights }: Remainder): boolean => {
     const renumbered: Weights = new Map();
     for (const [i, weight] of weights) renumbered.set(rows[i], weight);
@@ -39,7 +40,7 @@ export function eliminate(relations: Relations, kernels: DenseKernels): void {
     if (relations.work < 0) return;
     const remainder = reduce(new Map([[spike, 1]]));
     const { size, values } = remainder;
-    if (values.every((value) => Math.abs(value) <= NOISE * size) && offer(remainder)) continue;
+    if (largestMagnitude(values) <= NOISE * size && offer(remainder)) continue;
     if (sketched.length === most) continue;
     project(remainder, sketch.subarray(sketched.length * width));
     sketched.push({ spike, size });
@@ -62,12 +63,13 @@ function randomProjection(columns: number, width: number): (remainder: Remainder
   const factors = new Float64Array(COPIES * columns);
   return ({ columns, values, size }, out) => {
     for (let k = 0; k < columns.length; k++) {
+      const value = values[k] / size;
       for (let at = COPIES * columns[k], end = at + COPIES; at < end; at++) {
         if (factors[at] === 0) {
           targets[at] = Math.floor(random() * width);
           factors[at] = (0.5 + random()) * (random() < 0.5 ? -1 : 1);
         }
-        out[targets[at]] += (factors[at] * values[k]) / size;
+        out[targets[at]] += factors[at] * value;
       }
     }
   };

@@ -6,7 +6,7 @@ import { Singletons } from '../singletons.js';
 /** A pivot must have this size in a column whose largest entry is 1. */
 const PIVOT_THRESHOLD = 0.01;
 /** Solving with a triangle can magnify exponentially. A row whose weight would pass this becomes a spike instead. */
-const MAX_GROWTH = 100;
+const MAX_GROWTH = 20;
 
 export interface Pivot {
   readonly row: number;

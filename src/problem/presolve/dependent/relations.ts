@@ -5,6 +5,8 @@ export type Weights = Map<number, number>;
 
 /** Beside the largest weight, a smaller weight or residual than this is noise. */
 export const NOISE = 1e-11;
+/** A stray weight spoils the check, so a failed combination is checked again without weights below this. */
+const LOUD_NOISE = 1e-8;
 /** Each column must also cancel to this share of its own terms, which no scaling of columns can fake. */
 const CANCELLED = 1e-6;
 /** A row may be dropped if it has this share of the largest weight. */
@@ -36,11 +38,14 @@ export class Relations {
 
   /** Drops one row of a combination if that really is zero. It takes over `weights`. */
   offer(weights: Weights): boolean {
-    this.substitute(weights);
+    if ([...weights.keys()].some((i) => this.found.has(i))) this.substitute(weights);
     let largest = 0;
     for (const weight of weights.values()) largest = Math.max(largest, Math.abs(weight));
-    for (const [i, weight] of weights) if (Math.abs(weight) <= NOISE * largest) weights.delete(i);
-    if (weights.size === 0 || this.work < 0 || !this.cancels(weights, NOISE * largest)) return false;
+    const cancelsWithout = (noise: number): boolean => {
+      for (const [i, weight] of weights) if (Math.abs(weight) <= noise * largest) weights.delete(i);
+      return weights.size > 0 && this.work >= 0 && this.cancels(weights, NOISE * largest);
+    };
+    if (!cancelsWithout(NOISE) && !cancelsWithout(LOUD_NOISE)) return false;
 
     // The row with the largest unscaled weight inherits the smallest residual from the others.
     const unscaled = ([i, weight]: [number, number]): number => Math.abs(weight) * this.scales[i];
@@ -53,15 +58,16 @@ export class Relations {
     return true;
   }
 
-  /** Replaces each dropped row by its combination. A map's iterator also visits what is added meanwhile. */
+  /** Replaces each dropped row by its combination, earliest first, so that none comes back. */
   private substitute(weights: Weights): void {
-    for (const [i, weight] of weights) {
-      const combination = this.found.get(i);
-      if (!combination || this.work < 0) continue;
+    for (const [i, combination] of this.found) {
+      const weight = weights.get(i);
+      if (weight === undefined) continue;
       weights.delete(i);
       for (const [k, share] of combination) weights.set(k, (weights.get(k) ?? 0) - weight * share);
       this.work -= WEIGHT_WORK * combination.size;
     }
+    this.work -= this.found.size;
   }
 
   private cancels(weights: Weights, tolerance: number): boolean {

@@ -10,8 +10,9 @@ export interface Remainder {
   readonly weights: Weights;
   /** The largest weight. */
   readonly size: number;
-  readonly columns: number[];
-  readonly values: number[];
+  /** These two last until the next reduction. */
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
   /** The steps that it took. */
   readonly work: number;
 }
@@ -26,11 +27,16 @@ export class Triangle {
   private readonly pending: Int32Array;
   private readonly sums: Float64Array;
   private readonly touched: Uint8Array;
+  private readonly seen: Int32Array;
+  private seenCount = 0;
+  private readonly rest: Float64Array;
 
   constructor(private readonly a: SparseRows) {
     this.places = new Int32Array(a.columns).fill(-1);
     this.sums = new Float64Array(a.columns);
     this.touched = new Uint8Array(a.columns);
+    this.seen = new Int32Array(a.columns);
+    this.rest = new Float64Array(a.columns);
     ({ pivots: this.pivots, spikes: this.spikes } = orderRows(a));
     for (const [place, { column }] of this.pivots.entries()) this.places[column] = place;
     this.pending = new Int32Array((this.pivots.length + 31) >> 5);
@@ -38,24 +44,13 @@ export class Triangle {
 
   /** Completes a combination of spikes with pivot rows. It takes over `weights`. */
   reduce(weights: Weights): Remainder {
-    const { pivots, places, pending, sums, touched } = this;
-    const { starts, indices, values } = this.a;
-    const seen: number[] = [];
+    const { pivots, places, pending, sums, touched, seen, rest } = this;
     let size = 0;
     let work = pending.length;
-    const addRow = (i: number, weight: number): void => {
-      for (let k = starts[i]; k < starts[i + 1]; k++) {
-        const j = indices[k];
-        sums[j] += weight * values[k];
-        if (touched[j]) continue;
-        touched[j] = 1;
-        seen.push(j);
-        if (places[j] >= 0) pending[places[j] >> 5] |= 1 << (31 - (places[j] & 31));
-      }
+    for (const [i, weight] of weights) {
       size = Math.max(size, Math.abs(weight));
-      work += WEIGHT_WORK + starts[i + 1] - starts[i];
-    };
-    for (const [i, weight] of weights) addRow(i, weight);
+      work += this.addRow(i, weight);
+    }
     // A pivot row holds the columns of later pivots only, so one sweep clears them all.
     for (let word = 0; word < pending.length; word++) {
       while (pending[word] !== 0) {
@@ -65,12 +60,35 @@ export class Triangle {
         const weight = -sums[column] / value;
         if (Math.abs(weight) <= NEGLIGIBLE * size) continue;
         weights.set(row, weight);
-        addRow(row, weight);
+        size = Math.max(size, Math.abs(weight));
+        work += this.addRow(row, weight);
       }
     }
-    const columns = seen.filter((j) => places[j] < 0 && sums[j] !== 0);
-    const remainder = { weights, size, columns, values: columns.map((j) => sums[j]), work };
-    for (const j of seen) sums[j] = touched[j] = 0;
-    return remainder;
+    let count = 0;
+    for (let k = 0; k < this.seenCount; k++) {
+      const j = seen[k];
+      if (places[j] < 0) {
+        rest[count] = sums[j];
+        seen[count++] = j;
+      }
+      sums[j] = touched[j] = 0;
+    }
+    this.seenCount = 0;
+    return { weights, size, columns: seen.subarray(0, count), values: rest.subarray(0, count), work };
+  }
+
+  /** Returns the steps that it took. */
+  private addRow(i: number, weight: number): number {
+    const { places, pending, sums, touched, seen } = this;
+    const { starts, indices, values } = this.a;
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++) {
+      const j = indices[k];
+      sums[j] += weight * values[k];
+      if (touched[j]) continue;
+      touched[j] = 1;
+      seen[this.seenCount++] = j;
+      if (places[j] >= 0) pending[places[j] >> 5] |= 1 << (31 - (places[j] & 31));
+    }
+    return WEIGHT_WORK + starts[i + 1] - starts[i];
   }
 }

@@ -7,6 +7,8 @@ import type { Face } from './find.js';
 /** Where the search for the balance between a negative eigenvalue and rounding begins, relative to the data. */
 const FIRST_SHIFT = 1e-8;
 const MAX_TRIALS = 8;
+/** The root mean square of a double's relative rounding error. */
+const TYPICAL_ROUNDING = 0.2 * Number.EPSILON;
 
 /** X = V Z Vᵀ. Z is in place, with zeros at the pivot. */
 export function liftPrimal(x: Float64Array, { pivots: [p], v }: Face): void {
@@ -24,7 +26,7 @@ export function liftPrimal(x: Float64Array, { pivots: [p], v }: Face): void {
 export function liftDual(s: Float64Array, rest: Float64Array, face: Face, size: number, kernels: DenseKernels): number {
   const { block, pivots, weights } = face;
   const v = face.v ?? new Float64Array(block.size);
-  const rounding = Number.EPSILON * largestMagnitude(Float64Array.from(weights)) * (1 + dot(v, v));
+  const rounding = TYPICAL_ROUNDING * largestMagnitude(Float64Array.from(weights)) * (1 + dot(v, v));
   const leastMultiple = multipleFinder(s, rest, face, kernels);
   let t = 0;
   for (let trial = 0, shift = FIRST_SHIFT * size; trial < MAX_TRIALS && size > 0; trial++) {
