@@ -112,6 +112,16 @@ function longSums(subject: Subject) {
     expectRelative(image, CHAIN);
   });
 
+  it('assembles blocks of hundreds of sparse pieces', async () => {
+    const { gram } = await onBoth(subject, (backend, bench) => {
+      const family = randomFamily(bench, { count: 420, order: 6, batch: 2, formulas: [SPARSE] });
+      const gram = backend.allocate(420, 420);
+      backend.matrixMap(family).addGram(gram, bench.definite(6, 2), bench.definite(6, 2));
+      return { gram };
+    });
+    expectGram(gram, CHAIN);
+  });
+
   it('assembles full pieces by the sparse formula', async () => {
     const { gram } = await onBoth(subject, (backend, bench) => {
       const family = randomFamily(bench, { count: 5, order: 30, batch: 1, formulas: [DENSE] });

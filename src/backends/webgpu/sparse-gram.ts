@@ -1,7 +1,8 @@
 /** The share of a Gram matrix that comes from pairs of sparse pieces. The host plans it once, from the pattern. */
 import { kernel, LANES, TRIPS } from './kernel.js';
 import type { Queue } from './queue.js';
-import { F64, type View } from './view.js';
+import { asRows, asVector, SparseOperator, Terms } from './sparse-operator.js';
+import { F64, type Triple, type View } from './view.js';
 
 /** Pieces, by block and within a block by rising owner. */
 export class Pieces {
@@ -24,6 +25,12 @@ const PAIRS = TRIPS / 2;
 /** A piece with more entries than this would overrun an invocation's trips, and must take another formula. */
 export const FULLEST_PIECE = 512;
 
+/**
+ * A row of the Gram matrix takes its blocks one after another. Up to these sizes, each piece first fills a row of its
+ * own in a table, so that all blocks run at once.
+ */
+const TABLE = { width: 256, entries: 2 ** 23 };
+
 /** Consecutive pieces whose table fits a binding. */
 interface Group {
   readonly first: number;
@@ -43,34 +50,51 @@ interface Pass {
 
 export class SparseGram {
   private readonly passes: Pass[] = [];
+  private readonly table?: { readonly size: Triple; readonly scatter: SparseOperator };
 
   constructor(
     private readonly queue: Queue,
     pieces: Pieces,
     private readonly order: number,
   ) {
-    const groups = this.group(pieces);
+    const { owners, blocks } = pieces;
+    const slots = new Int32Array(owners.length);
+    for (let piece = 1; piece < slots.length; piece++) {
+      slots[piece] = blocks[piece] === blocks[piece - 1] ? slots[piece - 1] + 1 : 0;
+    }
+    const width = slots.reduce((most, slot) => Math.max(most, slot + 1), 0);
+    if (width > 0 && width <= TABLE.width && width * slots.length <= TABLE.entries) {
+      const scatter = new Terms();
+      slots.forEach((last, piece) => {
+        for (let slot = 0; slot <= last; slot++) {
+          scatter.add(owners[piece], owners[piece - last + slot], 0, piece * width + slot, 1);
+        }
+      });
+      this.table = { size: [1, slots.length, width], scatter: new SparseOperator(queue, scatter) };
+    }
+    const rows = this.table ? slots.map((_, piece) => piece) : owners;
+    const groups = this.group(pieces, this.table ? slots : owners);
     groups.forEach((own, k) => {
       for (const partners of groups.slice(0, k + 1)) {
         if (pieces.blocks[partners.end - 1] < pieces.blocks[own.first]) continue;
-        for (const visits of schedule(pieces, own, partners)) {
+        for (const visits of schedule(pieces, rows, own, partners)) {
           this.passes.push({ own, partners, plan: queue.memory.upload(planWords(visits)), tasks: visits.size });
         }
       }
     });
   }
 
-  private group({ owners, blocks, starts, places }: Pieces): Group[] {
+  private group({ blocks, starts, places }: Pieces, columns: ArrayLike<number>): Group[] {
     // A piece may need two 16-byte records in a plan.
     const most = this.queue.capacity / 32 - 1;
     const groups: Group[] = [];
-    for (let first = 0, end = 0; first < owners.length; first = end) {
-      while (end < owners.length && starts[end + 1] - starts[first] <= most) end++;
+    for (let first = 0, end = 0; first < blocks.length; first = end) {
+      while (end < blocks.length && starts[end + 1] - starts[first] <= most) end++;
       const [firstEntry, entries] = [starts[first], starts[end] - starts[first]];
       const table = new Uint32Array(2 * (end - first + 1 + entries));
       let at = 0;
       for (let piece = first; piece <= end; piece++, at += 2)
-        table.set([owners[piece], starts[piece] - firstEntry], at);
+        table.set([columns[piece], starts[piece] - firstEntry], at);
       for (let piece = first; piece < end; piece++) {
         for (let k = starts[piece]; k < starts[piece + 1]; k++, at += 2) table.set([blocks[piece], places[k]], at);
       }
@@ -81,6 +105,14 @@ export class SparseGram {
 
   /** `values` has one value for each entry. Without q, blocks have order 1 and p holds their weights. */
   add(gram: View, values: View, p: View, q?: View): void {
+    const { queue, table } = this;
+    const target = table ? queue.memory.scratch('inner products', table.size) : gram;
+    if (table) queue.clear(target);
+    this.addPairs(target, values, p, q);
+    table?.scatter.apply(asRows(gram), 1, asVector(target));
+  }
+
+  private addPairs(gram: View, values: View, p: View, q?: View): void {
     const { queue } = this;
     const source = kernel(['soft-float', 'sparse-gram'], { PAIR: q ? 'trace' : 'weight' });
     const rowsAtOnce = Math.floor(queue.capacity / (F64 * gram.columns));
@@ -117,7 +149,7 @@ export class SparseGram {
 type Visits = Map<number, number[]>;
 
 /** Pairs each piece with those up to it in its block, and deals the visits out to passes. */
-function schedule({ owners, blocks, starts }: Pieces, own: Group, partners: Group): Visits[] {
+function schedule({ blocks, starts }: Pieces, rows: ArrayLike<number>, own: Group, partners: Group): Visits[] {
   const passes: Visits[] = [];
   const progress = new Map<number, { pass: number; pairs: number }>();
   const visit = (row: number, pairs: number, words: number[], isContinued: boolean): void => {
@@ -148,7 +180,7 @@ function schedule({ owners, blocks, starts }: Pieces, own: Group, partners: Grou
       for (let k = starts[piece]; k < starts[piece + 1]; k += entriesAtOnce) {
         const end = Math.min(starts[piece + 1], k + entriesAtOnce);
         const words = [k - own.firstEntry, end - own.firstEntry, ...range];
-        visit(owners[piece], (end - k) * rounds * fullest, words, k > starts[piece] || first > from);
+        visit(rows[piece], (end - k) * rounds * fullest, words, k > starts[piece] || first > from);
       }
     }
   }
