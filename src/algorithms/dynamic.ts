@@ -3,25 +3,27 @@ import { descent } from '../proximity/proximity.js';
 import { T } from '../tune.js';
 import { type Direction, type Method, type Path, type Position, Stalled, type Steps, type Target } from './path.js';
 
-interface Candidate {
-  readonly direction: Direction;
+interface Aim {
   readonly q: number;
+  readonly target: Target;
+}
+
+interface Candidate extends Aim {
+  readonly direction: Direction;
   readonly primalStep: number;
   readonly dualStep: number;
 }
 
-/** A step this long is not worth another direction. */
-const LONG_STEP = T('LONG', 0.5);
+/** A step this long is not worth a direction of higher degree. */
+const LONG_STEP = T('LONG', 0.3);
+/** Further corrections may take this share of a plain iteration's cost, and be this many. */
+const CORRECTION_BUDGET = T('CB', 0.3);
+const MOST_CORRECTIONS = T('MC', 5);
 /** Within this many iterations, the gap or a residual must fall to half of its least value before them. */
-const WINDOW = T('PAT', 12);
+const WINDOW = 12;
 
 export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?: number }): Method {
-  return {
-    needsFeasibleStart: false,
-    iterationLimit: 500,
-    patience: T('RP', 3),
-    steps: (path) => steps(path, kernel, tau),
-  };
+  return { needsFeasibleStart: false, iterationLimit: 500, patience: 3, steps: (path) => steps(path, kernel, tau) };
 }
 
 /**
@@ -29,22 +31,27 @@ export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?:
  * Γ₁,q, with q raised while the step is short, and the step stays inside the neighbourhood μ_g ≤ τ μ₃ʰ.
  */
 async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Steps {
+  const corrections = Math.min(MOST_CORRECTIONS, Math.floor(CORRECTION_BUDGET / path.directionCost));
   const history: number[][] = [];
   for (;;) {
     const affine = await path.direction({ q: 1, weight: 0 }, { rough: true });
-    const reach = stepsWithin(path, affine, 1);
-    const shortest = Math.min(reach.primalStep, reach.dualStep);
-    const power = Math.max(T('E0', 1), T('E1', 3) * shortest ** T('E2', 2));
-    const sigma = Math.min(1, Math.max(0, affine.mu(reach.primalStep, reach.dualStep) / path.position.mu)) ** power;
-    const margin = T('M0', 0.9) + T('M1', 0.09) * shortest;
+    const { primalStep, dualStep } = stepsWithin(path, affine, 1);
+    const predicted = Math.min(1, Math.max(0, affine.mu(primalStep, dualStep) / path.position.mu));
+    // Further corrections make a bolder target reachable.
+    const sigma = predicted ** (corrections > 1 ? T('EH', 3) : T('EL', 2));
 
     let best: Candidate | undefined;
-    for (const { q, target } of targets(path, sigma, kernel)) {
-      const direction = await path.direction(target, { correcting: affine });
-      const candidate = { direction, q, ...stepsWithin(path, direction, margin) };
+    for (const aim of aims(path, sigma, kernel)) {
+      const candidate = await corrected(path, aim, affine);
       if (best && length(candidate) <= length(best)) break;
       best = candidate;
-      if (length(best) >= LONG_STEP * (1 - T('DC', 1.5) * path.directionCost)) break;
+      if (length(best) >= LONG_STEP) break;
+    }
+    for (let k = 0; best && k < corrections && length(best) < 1; k++) {
+      const candidate = await corrected(path, best, best.direction);
+      const gain = candidate.primalStep + candidate.dualStep - best.primalStep - best.dualStep;
+      if (gain > 0) best = candidate;
+      if (gain < T('GAIN', 0.05) * (1 - length(best))) break;
     }
     const step = (best && (await intoNeighbourhood(path, best, tau))) ?? (await recentre(path, tau));
     await path.advance(step.direction, step.primalStep, step.dualStep);
@@ -54,8 +61,15 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
   }
 }
 
-/** Each target aims at the gap σ n μ_g. Given no kernel, they are Γ₁,q for rising q. */
-function* targets({ position }: Path, sigma: number, kernel?: Kernel): Generator<{ q: number; target: Target }> {
+/** The direction to an aim, less the second-order term of an earlier one. A long step may go nearer the boundary. */
+async function corrected(path: Path, { q, target }: Aim, correcting: Direction): Promise<Candidate> {
+  const direction = await path.direction(target, { correcting });
+  const reach = Math.min(1, direction.primalLimit, direction.dualLimit);
+  return { q, target, direction, ...stepsWithin(path, direction, T('M0', 0.9) + T('M1', 0.095) * reach ** T('MP', 2)) };
+}
+
+/** Each aims at the gap σ n μ_g. Given no kernel, they are Γ₁,q for rising q. */
+function* aims({ position }: Path, sigma: number, kernel?: Kernel): Generator<Aim> {
   const { spectrum, mu, harmonicMu } = position;
   if (kernel) {
     yield { q: kernel.q ?? Number.NaN, target: descentToGap(kernel, position, sigma) };
@@ -86,7 +100,7 @@ const length = ({ primalStep, dualStep }: Candidate): number => Math.min(primalS
 
 /** Steps that go the share `margin` of the way to the boundary, and no further than 1. */
 function stepsWithin(
-  { separateSteps }: Path,
+  { separateSteps }: Pick<Path, 'separateSteps'>,
   direction: Direction,
   margin: number,
 ): { primalStep: number; dualStep: number } {
@@ -110,11 +124,12 @@ async function intoNeighbourhood(path: Path, candidate: Candidate, tau: number):
 
 /** The simpler direction after a failed step: towards the centre at the present gap, with no second-order term. */
 async function recentre(path: Path, tau: number): Promise<Candidate> {
-  const direction = await path.direction({ q: 1, weight: path.position.mu }, { centring: true });
+  const target = { q: 1, weight: path.position.mu };
+  const direction = await path.direction(target, { centring: true });
   for (const margin of [0.8, 0.05]) {
     const step = await intoNeighbourhood(
       path,
-      { direction, q: 1, ...stepsWithin({ ...path, separateSteps: false }, direction, margin) },
+      { q: 1, target, direction, ...stepsWithin({ separateSteps: false }, direction, margin) },
       tau,
     );
     if (step) return step;

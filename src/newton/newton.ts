@@ -80,8 +80,9 @@ export class Newton {
   }
 
   /** Finds a direction whose equations are off by at most `goal`, if it can. True if it was revised after `respond`. */
-  async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number): Promise<boolean> {
-    this.solveOnce(direction, residuals, eta);
+  async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number, guess?: Iterate): Promise<boolean> {
+    // A rough factor's error is in proportion to the change that it is asked for.
+    this.solveOnce(direction, residuals, eta, this.canClimb || this.inexact ? guess : undefined);
     for (let round = 0; ; round++) {
       const error = await this.measureResidual(direction, residuals, eta);
       if (error <= goal) return round > 0;
@@ -124,21 +125,30 @@ export class Newton {
     }
   }
 
-  private solveOnce(direction: Iterate, { primal, dual, dualFeasible }: Residuals, eta: number): void {
+  /** Solves for the change from a `guess` with the same η, or else from Δy = 0. */
+  private solveOnce(
+    { pairs, y }: Iterate,
+    { primal, dual, dualFeasible }: Residuals,
+    eta: number,
+    guess?: Iterate,
+  ): void {
     const { backend, cones, free } = this.problem;
-    const { pairs, y } = direction;
+    const last = cones.length;
     backend.combine(y, eta, primal);
     cones.forEach((cone, k) => {
-      if (dualFeasible) backend.fill(pairs[k].s, 0);
+      if (guess) backend.combine(pairs[k].s, 1, guess.pairs[k].s);
+      else if (dualFeasible) backend.fill(pairs[k].s, 0);
       else backend.combine(pairs[k].s, eta, dual[k]);
-      cone.subtractResponse(y, pairs[k], dualFeasible);
+      cone.subtractResponse(y, pairs[k], dualFeasible && !guess);
     });
-    if (free) backend.combine(pairs[cones.length].x, eta, dual[cones.length]);
-    this.system.solve(free ? [y, pairs[cones.length].x] : [y]);
+    if (free) backend.combine(pairs[last].x, eta, dual[last]);
+    if (free && guess) free.map.adjoint(pairs[last].x, -1, guess.y);
+    this.system.solve(free ? [y, pairs[last].x] : [y]);
     cones.forEach((cone, k) => {
       cone.map.adjoint(pairs[k].s, -1, y);
       cone.respond(pairs[k]);
     });
+    if (guess) backend.combine(y, 1, y, 1, guess.y);
   }
 
   private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): Promise<number> {

@@ -56,7 +56,7 @@ export class Directions {
 
     this.aim(target, correcting);
     const goal = survey.goal * (options.rough ? ROUGHNESS : 1);
-    const revised = await newton.solve(move, survey.residuals, eta, goal);
+    const revised = await newton.solve(move, survey.residuals, eta, goal, this.embedded ? undefined : correcting);
     move.tau = move.kappa = 0;
     if (tauResponse) {
       const { tau, kappa } = point;

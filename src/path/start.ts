@@ -1,4 +1,6 @@
-import { addIdentity, dot, ranges } from '../problem/coordinates.js';
+import { addIdentity, dot, norm, ranges } from '../problem/coordinates.js';
+import type { Equilibrated } from '../problem/scaling.js';
+import { addProduct } from '../problem/sparse.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
 import { T } from '../tune.js';
 import type { PathParts } from './conic-path.js';
@@ -18,14 +20,24 @@ export function shifted({ cones }: Pick<StandardForm, 'cones'>, point: Point, pr
   return point;
 }
 
-/** An infeasible path wants a start that is no smaller than the solution. The form is equilibrated. */
-export function distantPoint(form: StandardForm): Point {
-  const { cones, c } = form;
+/**
+ * An infeasible path wants a start that is no smaller than the solution. Where a multiple of e meets A x = b, as in
+ * most combinatorial relaxations, x needs no guess. Otherwise s allows for multipliers of size 1 in the user's units.
+ */
+export function distantPoint({ form, rows, dualSize }: Equilibrated): Point {
+  const { cones, A, b, c } = form;
   const order = Math.max(1, ...new Set(cones.semidefinite));
+  const image = new Float64Array(A.rows);
+  addProduct(image, 1, A, centredPoint(form, 1, 0).x);
+  const fit = dot(image, b) / dot(image, image);
+  const misfit = norm(b.map((value, i) => value - fit * image[i])) / norm(b);
+  const costs = Math.max(norm(c), Math.sqrt(order));
+  if (fit > 0 && misfit < 1e-9) return centredPoint(form, T('XF', 1) * fit, T('SF', 0.4) * costs);
+  const largestRow = 1 / rows.reduce((least, factor) => Math.min(least, factor)) / dualSize;
   return centredPoint(
     form,
     T('X0', 10) * order ** T('XP', 0.5),
-    T('S0', 3) * Math.max(Math.sqrt(dot(c, c)), Math.sqrt(order)),
+    T('S0', 3) * Math.max(costs, Math.min(T('SR', 1) * largestRow, 1e4 * costs)),
   );
 }
 
@@ -62,7 +74,7 @@ function deficit({ cones }: StandardForm, u: Float64Array): number {
   for (const { kind, first, length } of ranges(cones)) {
     const tail = u.subarray(first + 1, first + length);
     if (kind === 'nonnegative') for (let k = first; k < first + length; k++) worst = Math.max(worst, -u[k]);
-    if (kind === 'secondOrder') worst = Math.max(worst, (Math.sqrt(dot(tail, tail)) - u[first]) * Math.SQRT1_2);
+    if (kind === 'secondOrder') worst = Math.max(worst, (norm(tail) - u[first]) * Math.SQRT1_2);
   }
   return worst;
 }

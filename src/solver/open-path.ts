@@ -65,18 +65,19 @@ export async function openPath(
     survey: new Survey(problem, scaling, tally, tolerance),
     stopwatch: options.stopwatch ?? new Stopwatch(),
     feasible: embedded || options.feasible === true,
-    directionCost: hessianCost / (3 * hessianCost + (onSparse ? 4 * sparse.flops : costs.factor)),
+    // On a device, what a direction costs is its waits.
+    directionCost: backend.onHost ? hessianCost / (3 * hessianCost + (onSparse ? 4 * sparse.flops : costs.factor)) : 1,
     onFactor: options.onFactor ?? (() => undefined),
   };
 
   const path = new ConicPath(parts);
   if (typeof start !== 'string') await placeInside(path, form, scaling.apply(start));
   else if (embedded) await path.place(centredPoint(form, 1, 1));
-  else if (start === 'centred' || form.cones.semidefinite.length > 0) await path.place(distantPoint(form));
+  else if (start === 'centred' || form.cones.semidefinite.length > 0) await path.place(distantPoint(scaling));
   else {
     await path.place(centredPoint(form, 1, 1));
     const fitted = await leastSquaresPoint(parts).catch(unlessStalled);
-    if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(form));
+    if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(scaling));
   }
   return path;
 }

@@ -52,7 +52,7 @@ function familyBlock(family: MatrixFamily, block: number, slots: Int32Array, ker
 
   const denseEntries = groups[2].reduce((sum, piece) => sum + starts[piece + 1] - starts[piece], 0);
   const fills =
-    groups[2].length >= 8 && denseEntries * Math.min(6, denseAdvantage(kernels) / 2) > groups[2].length * width;
+    groups[2].length >= 8 && denseEntries * Math.min(20, 1.2 * denseAdvantage(kernels)) > groups[2].length * width;
   const full = fills ? kernels.float64(groups[2].length * width) : undefined;
   const count = full ? firstDense : pieces.length;
   const size = starts[end] - starts[first] - (full ? denseEntries : 0);
