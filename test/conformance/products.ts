@@ -51,10 +51,28 @@ async function checkProduct(subject: Subject, shape: Shape, options: ProductOpti
   return out.actual;
 }
 
+const wildRows = randomOperand(4, (i, _, value) => wild(i) * value);
+const wildColumns = randomOperand(5, (_, j, value) => wild(j) * value);
+
+/** A few products that reach every path of a tiled kernel: ragged edges, batches, skipped tiles and long sums. */
+export function tileSuite(subject: Subject) {
+  it.each([SINGLE, DOUBLE])('tiles at %i bits', async (bits) => {
+    await checkProduct(subject, [67, 17, 35, 2], { bits }, wildRows, wildColumns);
+    const lower: Operand = (i, j, k) => (j > i ? 0 : A(i, j, k));
+    const options = { bits, transposeB: true, symmetric: true, lower: 'both' } as const;
+    await checkProduct(subject, [75, 75, 75, 1], options, lower, (i, j, k) => lower(j, i, k));
+    await checkProduct(
+      subject,
+      [9, 8, 1100, 1],
+      { bits },
+      () => 1.5,
+      () => 1,
+    );
+  });
+}
+
 export function productSuite(subject: Subject) {
   const precisions = () => [...new Set([SINGLE, 30, 40, ...subject().ladder, DOUBLE])];
-  const wildRows = randomOperand(4, (i, _, value) => wild(i) * value);
-  const wildColumns = randomOperand(5, (_, j, value) => wild(j) * value);
 
   describe.each(SHAPES)('product %i×%i over %i in a batch of %i', (...shape) => {
     it('transposes either operand, and never reads the old output', async () => {

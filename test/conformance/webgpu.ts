@@ -2,7 +2,7 @@ import { describe } from 'vitest';
 import { openWebGpu } from '../../src/backends/webgpu/index.js';
 import { DEFAULT_VARIANT, VARIANTS, variantName } from '../../src/backends/webgpu/variants.js';
 import { type SoftwareAdapter, softwareAdapters } from '../support/adapters.js';
-import { productSuite } from './products.js';
+import { productSuite, tileSuite } from './products.js';
 import { conformance } from './suite.js';
 
 /** Dawn reads its environment once, so each adapter is called from a test file of its own. */
@@ -12,10 +12,12 @@ export function webGpuConformance(name: SoftwareAdapter['name']) {
   describe.skipIf(!available)(name, () => {
     describe('default', () => conformance(() => openWebGpu({ variant: DEFAULT_VARIANT })));
 
+    // SwiftShader is too slow to repeat every product for each variant.
+    const suite = name === 'llvmpipe' ? productSuite : tileSuite;
     // OpenGL ES has no subgroups.
     const offered = VARIANTS.filter(({ fetch }) => fetch !== 'subgroup' || name === 'swiftshader');
     for (const variant of offered.filter((each) => variantName(each) !== variantName(DEFAULT_VARIANT))) {
-      describe(`variant ${variantName(variant)}`, () => conformance(() => openWebGpu({ variant }), [productSuite]));
+      describe(`variant ${variantName(variant)}`, () => conformance(() => openWebGpu({ variant }), [suite]));
     }
   });
 }

@@ -44,15 +44,15 @@ export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boole
 }
 
 /**
- * Gaussian elimination row by row, with each row's largest entry as pivot. `accept` is shown the weights of each
- * combination that seems to vanish. A row that it turns down goes on as a pivot row.
+ * Gaussian elimination row by row, with each row's largest entry as pivot. `propose` is shown the weights of each
+ * combination that seems to vanish.
  */
 export function findVanishing(
   rows: Float64Array,
   count: number,
   width: number,
   kernels: DenseKernels,
-  accept: (weights: Float64Array) => boolean,
+  propose: (weights: Float64Array) => void,
 ): void {
   // Each row is followed by its weights, which begin as a row of the identity.
   const stride = width + count;
@@ -68,7 +68,7 @@ export function findVanishing(
     }
     const largest = largestMagnitude(row.subarray(0, width));
     const weights = row.subarray(width);
-    if (largest <= VANISHED * largestMagnitude(weights) && accept(weights)) continue;
-    if (largest > 0) pivots.push({ row, column: row.findIndex((value) => Math.abs(value) === largest) });
+    if (largest <= VANISHED * largestMagnitude(weights)) propose(weights);
+    else pivots.push({ row, column: row.findIndex((value) => Math.abs(value) === largest) });
   }
 }

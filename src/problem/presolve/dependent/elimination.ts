@@ -48,11 +48,11 @@ export function eliminate(relations: Relations, kernels: DenseKernels): void {
   if (sketched.length === 0 || clearlyIndependent(sketch, sketched.length, width, kernels)) return;
 
   findVanishing(sketch, sketched.length, width, kernels, (shares) => {
-    if (relations.work < 0) return true;
+    if (relations.work < 0) return;
     const weights: Weights = new Map();
     for (const [k, share] of shares.entries())
       if (share !== 0) weights.set(sketched[k].spike, share / sketched[k].size);
-    return offer(reduce(weights));
+    offer(reduce(weights));
   });
 }
 
