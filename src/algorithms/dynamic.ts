@@ -125,7 +125,7 @@ async function intoNeighbourhood(path: Path, candidate: Candidate, tau: number):
 /** The simpler direction after a failed step: towards the centre at the present gap, with no second-order term. */
 async function recentre(path: Path, tau: number): Promise<Candidate> {
   const target = { q: 1, weight: path.position.mu };
-  const direction = await path.direction(target, { centring: true });
+  const direction = await path.direction(target);
   for (const margin of [0.8, 0.05]) {
     const step = await intoNeighbourhood(
       path,

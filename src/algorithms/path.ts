@@ -25,8 +25,6 @@ export interface DirectionOptions {
   readonly correcting?: Direction;
   /** Only a guide for another direction, never stepped along, so a rough solve will do. */
   readonly rough?: boolean;
-  /** Leave the residuals of an infeasible path as they are. */
-  readonly centring?: boolean;
 }
 
 /** A path keeps its last three directions; an older one is overwritten. All end with the next `advance`. */

@@ -52,7 +52,7 @@ export class Directions {
     this.moves[slot] ??= problem.iterate();
     const move = this.moves[slot];
     const tauResponse = this.embedded ? await this.tauResponse(point) : undefined;
-    const eta = this.embedded ? gapShare(target, position, this.order) : options.centring ? 0 : 1;
+    const eta = this.embedded ? gapShare(target, position, this.order) : 1;
 
     this.aim(target, correcting);
     const goal = survey.goal * (options.rough ? ROUGHNESS : 1);
