@@ -24,8 +24,7 @@ export interface Product {
 const DEPTH = 4096;
 const PLANE_BYTES = 2 ** 26;
 const MULTIPLICATIONS = 2 ** 34;
-/** What a multiplication in soft float costs, in those of f32. */
-const SOFT_COST = 64;
+export const SOFT_MULTIPLICATIONS = 2 ** 28;
 /** Below this side or this volume, splitting and recombining cost more than they save. */
 const THINNEST = 8;
 const SMALLEST = 32 ** 3;
@@ -49,7 +48,7 @@ export function multiplyRows(queue: Queue, out: View, a: View, b: View, product:
 
 function multiplyDirectly(queue: Queue, out: View, a: View, b: View, product: Product): void {
   const source = kernel([arithmetic(out.width), 'product-shape', 'direct-product']);
-  const loads = ([batch, m, n, k]: readonly number[]): number[] => [(SOFT_COST * batch * m * n * k) / MULTIPLICATIONS];
+  const loads = ([batch, m, n, k]: readonly number[]): number[] => [(batch * m * n * k) / SOFT_MULTIPLICATIONS];
   for (const part of parts(queue, out, a, b, product, loads)) {
     queue.dispatch(source, groupsFor(part.out.length), [part.out, part.a, part.b], part.shape);
   }
