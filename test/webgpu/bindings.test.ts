@@ -2,10 +2,12 @@
 import { describe, it } from 'vitest';
 import { SINGLE } from '../../src/backends/backend.js';
 import { ExtendedBackend } from '../../src/backends/extended/extended-backend.js';
+import { DENSE } from '../../src/backends/matrix-family.js';
 import { openWebGpu } from '../../src/backends/webgpu/index.js';
+import { randomFamily } from '../conformance/constraints.js';
 import { entrySuite } from '../conformance/entries.js';
 import { factorSuite } from '../conformance/factors.js';
-import { Bench, expectCell, expectNormwise, onBoth, type Subject } from '../conformance/harness.js';
+import { Bench, CHAIN, expectCell, expectGram, expectNormwise, onBoth, type Subject } from '../conformance/harness.js';
 import { lorentzSuite } from '../conformance/lorentz.js';
 import { mapSuite } from '../conformance/maps.js';
 import { expectEigensystem } from '../conformance/spectra.js';
@@ -13,6 +15,20 @@ import { conformance } from '../conformance/suite.js';
 import { adapter, sharedDevice } from './device.js';
 
 function largeBlocks(subject: Subject) {
+  it('assembles dense pieces that are too thin to keep expanded', async () => {
+    // One block has all the pieces, so the other eleven are padding.
+    const { gram } = await onBoth(subject, (backend, bench) => {
+      const family = randomFamily(bench, { count: 9, order: 8, batch: 1, formulas: [DENSE] });
+      const blockStarts = new Int32Array(13).fill(family.owners.length, 1);
+      const gram = backend.allocate(9, 9);
+      backend
+        .matrixMap({ ...family, batch: 12, blockStarts })
+        .addGram(gram, bench.definite(8, 12), bench.definite(8, 12));
+      return { gram };
+    });
+    expectGram(gram, CHAIN);
+  });
+
   it.each([{}, { transposeA: true, lower: 'both' }, { transposeB: true, lower: 'both', symmetric: true }] as const)(
     'multiplies with %j',
     async (options) => {

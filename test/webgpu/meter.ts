@@ -112,10 +112,7 @@ export async function meteredSolve(problem: Problem, real: GPUDevice, options: S
     ...options,
     backend: 'webgpu',
     device: meter.device,
-    onIteration: ({ iteration }) => {
-      const traffic = meter.take();
-      if (iteration > 1) iterations.push(traffic);
-    },
+    onIteration: () => iterations.push(meter.take()),
   });
-  return { result, iterations };
+  return { result, iterations: iterations.slice(1) };
 }

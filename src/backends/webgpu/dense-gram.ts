@@ -4,7 +4,7 @@ import { addPair, forEntries, piecesWith, slotsIn } from './pieces.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
 import { asRows, asVector, SparseOperator, Terms } from './sparse-operator.js';
-import type { View } from './view.js';
+import { F64, type View } from './view.js';
 
 /** The entries of the pieces that are expanded at one time. */
 const STACK_ENTRIES = 2 ** 22;
@@ -58,7 +58,7 @@ export class DenseGram {
     this.sample = new SparseOperator(queue, sample);
     this.sampled = tableRows.size;
 
-    const atOnce = Math.max(1, Math.floor(STACK_ENTRIES / (batch * order ** 2)));
+    const atOnce = Math.max(1, Math.floor(Math.min(STACK_ENTRIES, queue.capacity / F64) / (batch * order ** 2)));
     for (let first = 0; first < slots; first += atOnce) {
       const count = Math.min(atOnce, slots - first);
       const members = dense.map((pieces) => pieces.slice(first, first + count));

@@ -45,7 +45,8 @@ interface Pass {
   readonly own: Group;
   readonly partners: Group;
   readonly plan: GPUBuffer;
-  readonly tasks: number;
+  /** The rows that it adds to, rising. */
+  readonly taskRows: Int32Array;
 }
 
 export class SparseGram {
@@ -78,7 +79,8 @@ export class SparseGram {
       for (const partners of groups.slice(0, k + 1)) {
         if (pieces.blocks[partners.end - 1] < pieces.blocks[own.first]) continue;
         for (const visits of schedule(pieces, rows, own, partners)) {
-          this.passes.push({ own, partners, plan: queue.memory.upload(planWords(visits)), tasks: visits.size });
+          const taskRows = Int32Array.from(visits.keys()).sort();
+          this.passes.push({ own, partners, plan: queue.memory.upload(planWords(visits)), taskRows });
         }
       }
     });
@@ -130,7 +132,9 @@ export class SparseGram {
           right.offset - (q ?? p).offset,
           right.length,
         ];
-        for (const { own, partners, plan, tasks } of this.passes) {
+        for (const { own, partners, plan, taskRows } of this.passes) {
+          const tasks = taskRows.length;
+          if (taskRows[0] >= row + rows.rows || taskRows[tasks - 1] < row) continue;
           const sides = [own, partners];
           const slices = sides.map(({ firstEntry, entries }) => values.flat(firstEntry, entries));
           queue.dispatch(
