@@ -57,8 +57,14 @@ export class Meter {
       createCommandEncoder: () => {
         const encoder = real.createCommandEncoder();
         return intercept(encoder, {
-          beginComputePass: () =>
-            observe(encoder.beginComputePass(), 'dispatchWorkgroups', () => this.traffic.dispatches++),
+          beginComputePass: () => {
+            const count = () => this.traffic.dispatches++;
+            return observe(
+              observe(encoder.beginComputePass(), 'dispatchWorkgroups', count),
+              'dispatchWorkgroupsIndirect',
+              count,
+            );
+          },
         });
       },
       createBindGroup: (descriptor) => {

@@ -11,6 +11,8 @@ export interface Dispatch {
   readonly operands: readonly Operand[];
   /** The words of the kernel's `Parameters` that follow its views. */
   readonly parameters: readonly number[];
+  /** Holds the grid in place of `groups`, so that the device may call the dispatch off. */
+  readonly gate?: GPUBuffer;
 }
 
 const SLOTS_PER_PAGE = 4096;

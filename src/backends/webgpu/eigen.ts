@@ -1,7 +1,8 @@
 /** Symmetric eigendecompositions by Jacobi's method, in f32 or in soft float. */
 import { DOUBLE, SINGLE } from '../backend.js';
 import { entrywise } from './entrywise.js';
-import { arithmetic, groupsFor, type Kernel, kernel } from './kernel.js';
+import { arithmetic, grid, groupsFor, type Kernel, kernel, TRIPS } from './kernel.js';
+import { USAGE } from './memory.js';
 import type { Queue } from './queue.js';
 import { matrixScales } from './reductions.js';
 import { F32, F64, type Triple, type View, type Width } from './view.js';
@@ -91,8 +92,9 @@ function byBlocks(queue: Queue, precision: Precision, size: Triple, fill: (work:
   entrywise(queue, 'constant', turns.diagonal(), [], { alpha: 1 });
   for (let sweep = 0; sweep < sweepLimit(precision, order); sweep += 2) {
     inspect(queue, precision, unfinished, diagonalized);
+    const launch = gated(queue, unfinished);
     for (let round = 0; round < 4 * pairs; round++)
-      rotatePairs(queue, precision, { a, v, unfinished }, round % (2 * pairs));
+      rotatePairs(queue, precision, { a, v, unfinished }, round % (2 * pairs), launch);
   }
   return { diagonalized, turns };
 }
@@ -107,11 +109,25 @@ function inspect(queue: Queue, { width, bits }: Precision, unfinished: View, a: 
   }
 }
 
+/** Dispatches that launch no workgroup if all matrices are finished. An idle workgroup is not free on every device. */
+function gated(queue: Queue, unfinished: View): Queue['dispatch'] {
+  const written = new Set<GPUBuffer>();
+  return (source, groups, operands, parameters) => {
+    if (unfinished.batch > TRIPS) return queue.dispatch(source, groups, operands, parameters);
+    const gate = queue.memory.reserve(`gate ${groups}`, 16, USAGE.storage | USAGE.indirect);
+    if (!written.has(gate))
+      queue.dispatch(kernel(['jacobi-gate']), 1, [unfinished, gate], [...grid(groups), unfinished.batch]);
+    written.add(gate);
+    queue.dispatch(source, groups, operands, parameters, gate);
+  };
+}
+
 function rotatePairs(
   queue: Queue,
   precision: Precision,
   work: Record<'a' | 'v' | 'unfinished', View>,
   round: number,
+  launch: Queue['dispatch'],
 ): void {
   const { side, width } = precision;
   const { batch, rows: padded } = work.a;
@@ -136,7 +152,7 @@ function rotatePairs(
     const operands = views.map((view) => view.box(origin, size));
     // Rows of the same block meet in the first round of a sweep only.
     const parameters = [size[0], size[1], padded, side, ...exchanged, side, 1, Number(round > 0)];
-    queue.dispatch(jacobiKernel(precision), size[0] * size[1], operands, parameters);
+    launch(jacobiKernel(precision), size[0] * size[1], operands, parameters);
   }
 
   const update = kernel([arithmetic(width), 'jacobi-update'], { SIDE: `${side}u` });
@@ -144,7 +160,7 @@ function rotatePairs(
     const all = [target, turns(false), right, unfinished];
     for (const { origin, size } of queue.tiles(target.size, all)) {
       const operands = all.map((view) => view?.box(origin, size));
-      queue.dispatch(update, size[0] * size[1] * size[2], operands, [
+      launch(update, size[0] * size[1] * size[2], operands, [
         ...size,
         pitch,
         right ? 2 : 1,

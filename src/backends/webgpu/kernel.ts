@@ -51,6 +51,9 @@ export const arithmetic = (width: Width): ShaderName => (width === F64 ? 'soft-f
 
 export const groupsFor = (invocations: number): number => Math.ceil(invocations / LANES);
 
+/** Rows of 1,024 workgroups, as in grid.wgsl. */
+export const grid = (groups: number): [number, number] => [Math.min(groups, 1024), Math.ceil(groups / 1024)];
+
 const double = new Float64Array(1);
 const halves = new Uint32Array(double.buffer);
 

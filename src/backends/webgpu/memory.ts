@@ -3,7 +3,7 @@ import type { Faults } from './faults.js';
 import { ALIGNMENT, F64, type Triple, View, type Width } from './view.js';
 
 /** `GPUBufferUsage`, which Node has no global for. */
-export const USAGE = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128 };
+export const USAGE = { mapRead: 1, copySource: 4, copyTarget: 8, uniform: 64, storage: 128, indirect: 256 };
 
 export const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20).toLocaleString('en')} MiB`;
 

@@ -2,7 +2,7 @@
 import { waitFor } from '#platform/gpu';
 import { Bindings, type Dispatch, type Operand } from './bindings.js';
 import { Faults } from './faults.js';
-import { compile, type Kernel, type Program } from './kernel.js';
+import { compile, grid, type Kernel, type Program } from './kernel.js';
 import { Memory, USAGE } from './memory.js';
 import { DEFAULT_VARIANT, type Variant } from './variants.js';
 import { ALIGNMENT, type Box, F64, tiles, type View } from './view.js';
@@ -14,8 +14,6 @@ type Command =
 
 /** The device starts on the first dispatches while the host encodes the rest. */
 const DISPATCHES_PER_SUBMISSION = 128;
-/** As in grid.wgsl. */
-const GROUPS_PER_ROW = 1024;
 const MAP_READ = 1;
 
 /** A queue serves one solve, and `destroy` frees all that the solve allocated. */
@@ -47,14 +45,20 @@ export class Queue {
     return tiles(size, (box) => views.map((view) => (view ? view.span(box) / this.capacity : 0)));
   }
 
-  dispatch(kernel: Kernel, groups: number, operands: readonly Operand[], parameters: readonly number[]): void {
+  dispatch(
+    kernel: Kernel,
+    groups: number,
+    operands: readonly Operand[],
+    parameters: readonly number[],
+    gate?: GPUBuffer,
+  ): void {
     if (!this.programs.has(kernel)) {
       const program = this.faults.guard(() => compile(this.device, kernel));
       // A failure is reported by the read that needs the pipeline.
       program.pipeline.catch(() => undefined);
       this.programs.set(kernel, program);
     }
-    this.commands.push({ type: 'dispatch', kernel, groups, operands, parameters });
+    this.commands.push({ type: 'dispatch', kernel, groups, operands, parameters, gate });
   }
 
   /** `write`, `clear` and `read` take contiguous views. */
@@ -135,7 +139,8 @@ export class Queue {
       pass ??= encoder.beginComputePass();
       pass.setPipeline(this.pipelines.get(command.kernel) as GPUComputePipeline);
       bindings.bind(pass, (this.programs.get(command.kernel) as Program).layout, command);
-      pass.dispatchWorkgroups(Math.min(command.groups, GROUPS_PER_ROW), Math.ceil(command.groups / GROUPS_PER_ROW));
+      if (command.gate) pass.dispatchWorkgroupsIndirect(command.gate, 0);
+      else pass.dispatchWorkgroups(...grid(command.groups));
     });
     flush();
   }
