@@ -24,7 +24,7 @@ export interface Ladder {
 /** The most refinement steps for one direction. */
 export const REFINEMENT_LIMIT = 20;
 /** A GPU waits once per step, and an iteration should wait 16 times at most. */
-const WAITS_FOR_REFINEMENT = 6;
+const WAITS_FOR_REFINEMENT = 5;
 const LARGEST_SHIFT = 1e-3;
 
 /**
@@ -39,6 +39,8 @@ export class Newton {
   private shift = 0;
   private freeWeight = 1;
   private refinements = 0;
+  /** Whether waits are rationed: on a device, until that costs accuracy. */
+  private thrifty: boolean;
   private readonly krylov: ConjugateResiduals;
   private readonly residual: Reduced;
   private readonly correction: Reduced;
@@ -52,6 +54,7 @@ export class Newton {
     private readonly ladder: Ladder,
   ) {
     const vector = (): Reduced => (problem.free ? [problem.rowVector(), problem.free.vector()] : [problem.rowVector()]);
+    this.thrifty = !problem.backend.onHost;
     this.residual = vector();
     this.correction = vector();
     this.krylov = new ConjugateResiduals(problem.backend, tally, {
@@ -73,6 +76,7 @@ export class Newton {
   async factor(freeWeight: number): Promise<void> {
     if (this.canClimb && this.refinements >= this.ladder.patience) this.rung++;
     this.refinements = 0;
+    this.thrifty &&= !this.inexact;
     this.inexact = false;
     this.freeWeight = freeWeight;
     this.shift = this.shift > this.leastShift ? this.shift / 4 : this.shift;
@@ -95,13 +99,13 @@ export class Newton {
       }
       if (!this.canClimb) {
         if (!Number.isFinite(error)) throw new Stalled('the direction is not finite');
-        if (round > 0 || !this.problem.backend.onHost) {
+        if (round > 0 || this.thrifty) {
           this.inexact = true;
           return true;
         }
       } else {
-        this.rung++;
-        this.refinements = 0;
+        // A second failure in one iteration would cost more than the rungs between can save.
+        this.rung = this.ladder.rungs.length - 1;
         await this.refactor();
         if (!Number.isFinite(error)) this.solveOnce(direction, residuals, eta);
       }
@@ -109,8 +113,8 @@ export class Newton {
   }
 
   private refinementLimit(): number {
-    const limit = this.canClimb ? Math.min(REFINEMENT_LIMIT, 2 * this.ladder.patience) : REFINEMENT_LIMIT;
-    return this.problem.backend.onHost ? limit : Math.max(2, WAITS_FOR_REFINEMENT - this.refinements);
+    if (this.thrifty) return Math.max(this.canClimb ? 0 : 1, WAITS_FOR_REFINEMENT - this.refinements);
+    return this.canClimb ? Math.min(REFINEMENT_LIMIT, 2 * this.ladder.patience) : REFINEMENT_LIMIT;
   }
 
   private get leastShift(): number {

@@ -14,6 +14,7 @@ import { Survey } from '../path/survey.js';
 import { largestMagnitude } from '../problem/coordinates.js';
 import { Equilibrated } from '../problem/scaling.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
+import { T } from '../tune.js';
 import { Stopwatch } from './stopwatch.js';
 
 export interface PathOptions {
@@ -85,8 +86,12 @@ export async function openPath(
 /** A low precision pays where a refinement step costs little beside the factorization. */
 function chooseLadder({ ladder, onHost }: Backend, costs: Costs, hessianCost: number, full: boolean): Ladder {
   const saving = costs.factor * (onHost ? 0.5 : 0.9);
-  const patience = Math.min(onHost ? 8 : 4, Math.floor(saving / (hessianCost + costs.solve)));
-  return { rungs: full || patience < 2 ? ladder.slice(-1) : ladder, patience };
+  const steps = saving / (hessianCost + costs.solve);
+  // Even where a step costs as much as it saves, the first iterations need none.
+  return {
+    rungs: full || steps < T('LS', 0.5) ? ladder.slice(-1) : ladder,
+    patience: Math.min(onHost ? T('LP', 8) : 4, Math.ceil(steps)),
+  };
 }
 
 /** A point on the boundary, such as another solver's answer, is moved inside by as little as will do. */

@@ -7,6 +7,8 @@ import { data, items, type Scratch } from './host-matrix.js';
 import { denseAdvantage } from './products.js';
 import { SparseGram } from './sparse-gram.js';
 
+const BAND = 8;
+
 export class CpuMatrixMap implements MatrixMap {
   private readonly blocks: FamilyBlock[];
   /** A value for each position of a block's pattern, and for each of its pieces. */
@@ -112,16 +114,19 @@ export class CpuMatrixMap implements MatrixMap {
   }
 }
 
-/** Samples aᵀ b without forming it, one row of each at a time. */
+/** Samples aᵀ b without forming it. Its columns are short inner products over bands of rows, which stay in cache. */
 function sampleProduct(block: FamilyBlock, a: Float64Array, b: Float64Array, out: Float64Array): void {
   const { order: n, patternRows, patternColumns } = block;
-  const width = patternRows.length;
-  out.fill(0, 0, width);
-  for (let row = 0; row < n * n; row += n) {
-    for (let slot = 0; slot < width; slot++) {
-      const i = row + patternRows[slot];
-      const j = row + patternColumns[slot];
-      out[slot] += i === j ? a[i] * b[i] : a[i] * b[j] + a[j] * b[i];
+  out.fill(0, 0, patternRows.length);
+  for (let first = 0; first < n; first += BAND) {
+    const end = Math.min(first + BAND, n) * n;
+    for (let slot = 0; slot < patternRows.length; slot++) {
+      const i = patternRows[slot];
+      const j = patternColumns[slot];
+      let sum = 0;
+      if (i === j) for (let k = first * n + i; k < end; k += n) sum += a[k] * b[k];
+      else for (let row = first * n; row < end; row += n) sum += a[row + i] * b[row + j] + a[row + j] * b[row + i];
+      out[slot] += sum;
     }
   }
 }

@@ -1,6 +1,7 @@
 import type { Matrix, ProductOptions } from '../backend.js';
 import type { DenseKernels } from './dense-kernels.js';
 import { items } from './host-matrix.js';
+import { nonzeros, sparseProduct } from './sparse-product.js';
 import { mirror } from './square.js';
 
 /** Roughly how many times faster a multiplication is inside a dense product than in a sparse loop. */
@@ -21,8 +22,9 @@ export function multiply(kernels: DenseKernels, out: Matrix, a: Matrix, b: Matri
   items(out).forEach((c, item) => {
     const left = lefts[item];
     const right = rights[item];
-    if (large && sparseA && !tb && isSparse(left, (m * k) / denseAdvantage(kernels))) {
-      sparseProduct(m, n, alpha, left, right, beta, c);
+    const sparse = large && sparseA && !tb && nonzeros(k, left, (m * k) / denseAdvantage(kernels));
+    if (sparse) {
+      sparseProduct(sparse, n, alpha, right, beta, c);
     } else if (plain && a === b && lower && ta && !tb) {
       c.set(left);
       kernels.lauum(n, c, n);
@@ -44,50 +46,4 @@ export function multiply(kernels: DenseKernels, out: Matrix, a: Matrix, b: Matri
     }
     if (symmetric) mirror(n, c);
   });
-}
-
-function isSparse(a: Float64Array, limit: number): boolean {
-  let count = 0;
-  for (let k = 0; k < a.length; k++) if (a[k] !== 0 && ++count > limit) return false;
-  return true;
-}
-
-/** c = alpha a b + beta c for a square a, four rows of b at a time. */
-function sparseProduct(
-  m: number,
-  n: number,
-  alpha: number,
-  a: Float64Array,
-  b: Float64Array,
-  beta: number,
-  c: Float64Array,
-): void {
-  if (beta === 0) c.fill(0);
-  else if (beta !== 1) for (let k = 0; k < c.length; k++) c[k] *= beta;
-  const found = new Int32Array(m);
-  for (let i = 0; i < m; i++) {
-    const row = i * m;
-    let count = 0;
-    for (let j = 0; j < m; j++) if (a[row + j] !== 0) found[count++] = j;
-    let t = 0;
-    for (; t + 4 <= count; t += 4) {
-      const j0 = found[t];
-      const j1 = found[t + 1];
-      const j2 = found[t + 2];
-      const j3 = found[t + 3];
-      const a0 = alpha * a[row + j0];
-      const a1 = alpha * a[row + j1];
-      const a2 = alpha * a[row + j2];
-      const a3 = alpha * a[row + j3];
-      for (let at = i * n, end = at + n, b0 = j0 * n, b1 = j1 * n, b2 = j2 * n, b3 = j3 * n; at < end; at++) {
-        c[at] += a0 * b[b0++] + a1 * b[b1++] + a2 * b[b2++] + a3 * b[b3++];
-      }
-    }
-    for (; t < count; t++) addRow(n, c, i * n, alpha * a[row + found[t]], b, found[t] * n);
-  }
-}
-
-/** Adds `factor` times n entries of b, starting at `from`, to c, starting at `to`. */
-export function addRow(n: number, c: Float64Array, to: number, factor: number, b: Float64Array, from: number): void {
-  for (let j = 0; j < n; j++) c[to + j] += factor * b[from + j];
 }

@@ -1,7 +1,7 @@
 import type { MatrixFamily } from '../matrix-family.js';
 import type { FamilyBlock } from './family-block.js';
 import type { Scratch } from './host-matrix.js';
-import { addRow } from './products.js';
+import { addRows } from './sparse-product.js';
 
 /** Adds to entry (i, j) of a symmetric m×m matrix that is kept in its lower triangle. */
 export function addLower(gram: Float64Array, m: number, i: number, j: number, value: number): void {
@@ -89,10 +89,9 @@ export class SparseGram {
     const m = this.family.count;
     const pv = this.scratch.float64('vector', n).fill(0, 0, n);
     const qv = this.scratch.float64('image', n).fill(0, 0, n);
-    for (let k = starts[pieces[t]]; k < starts[pieces[t] + 1]; k++) {
-      addRow(n, pv, 0, weights[pieces[t]] * values[k], p, indices[k] * n);
-      addRow(n, qv, 0, values[k], q, indices[k] * n);
-    }
+    const [first, end] = [starts[pieces[t]], starts[pieces[t] + 1]];
+    addRows(n, pv, 0, weights[pieces[t]], this.family.factors, first, end, p);
+    addRows(n, qv, 0, 1, this.family.factors, first, end, q);
     for (let k = 0; k < this.values.length; k++) {
       const c = this.rows[k];
       const d = this.columns[k];

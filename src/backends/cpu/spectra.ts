@@ -73,6 +73,8 @@ function leastBelow(scratch: Scratch, n: number, a: Float64Array, f: Float64Arra
 function lanczos(scratch: Scratch, n: number, a: Float64Array, f: Float64Array | undefined, tolerance: number): number {
   const { kernels } = scratch;
   const steps = Math.min(n, LANCZOS_STEPS);
+  // The error at the edge of a spectrum falls as 1/k², and an earlier lull proves nothing.
+  const fewest = 0.63 / Math.sqrt(tolerance);
   const basis = scratch.float64('basis', steps * n);
   const u = scratch.float64('vector', n);
   const w = scratch.float64('image', n);
@@ -101,7 +103,7 @@ function lanczos(scratch: Scratch, n: number, a: Float64Array, f: Float64Array |
     below.push(norm);
 
     const last = k === steps || norm <= 1e-10 * Math.max(1, Math.abs(entry));
-    if (!last && (k < 4 || k % 2)) continue;
+    if (!last && (k < fewest || k % 2)) continue;
     const { value, error } = leastRitzValue(scratch, diagonal, below);
     const allowed = tolerance * Math.max(1, Math.abs(value));
     if (last || (error <= allowed && previous - value <= allowed)) return value - Math.min(error, allowed) / 2;
