@@ -88,8 +88,13 @@ export function runContender(name: string, file: string, threads: number, flags:
   const { command, report } = CONTENDERS[name];
   const cwd = dirname(file);
   const memoryFile = join(cwd, 'peak-memory');
-  // Every contender gets the kernels that OpenBLAS itself picks for this processor.
-  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
+  // Every contender gets the kernels that OpenBLAS itself picks for this processor, and no certificates to load.
+  const {
+    OPENBLAS_CORETYPE: _core,
+    OPENBLAS_L2_SIZE: _cache,
+    NODE_EXTRA_CA_CERTS: _certificates,
+    ...inherited
+  } = process.env;
   const env = { ...inherited, OPENBLAS_NUM_THREADS: `${threads}`, OMP_NUM_THREADS: `${threads}` };
   const prefix = hasGnuTime ? [TIME, '--quiet', '--format=%M', `--output=${memoryFile}`] : [];
   const [program, ...args] = [...prefix, ...command(file, threads), ...flags];

@@ -66,15 +66,31 @@ async function writeProblem(file: string, problem: string): Promise<void> {
   await writeFile(file, source.endsWith('.gz') ? gunzipSync(readFileSync(source)) : readFileSync(source));
 }
 
-/** The contenders take turns, so that a busy spell of the machine slows all of them. */
+/**
+ * The contenders take turns, so that a busy spell of the machine slows all of them. The peers go first:
+ * where none of them reaches 1e-7, ours aims at the best accuracy that they did reach.
+ */
 function race(names: string[], file: string, threads: number, repeats: number): Race {
-  const rounds = Array.from({ length: repeats }, () => names.map((name) => runContender(name, file, threads)));
+  const first: Race = {};
+  const reports: Race = {};
+  for (const name of names.filter((each) => PEERS.includes(each))) {
+    const { reportFlags } = CONTENDERS[name];
+    first[name] = runContender(name, file, threads);
+    reports[name] = reportFlags ? runContender(name, file, threads, reportFlags) : first[name];
+  }
+  const reached = Object.values(reports)
+    .map(({ error }) => error)
+    .filter(Number.isFinite);
+  const tolerance = reached.length > 0 ? Math.max(1e-7, Math.min(...reached)) : 1e-7;
+  const go = (name: string): Run =>
+    runContender(name, file, threads, PEERS.includes(name) ? [] : ['--tolerance', `${tolerance}`]);
+  const rounds = Array.from({ length: repeats }, (_, round) =>
+    names.map((name) => (round === 0 && first[name]) || go(name)),
+  );
   const entries = names.map((name, index) => {
     const runs = rounds.map((round) => round[index]);
-    const { reportFlags } = CONTENDERS[name];
-    const reported = reportFlags ? runContender(name, file, threads, reportFlags) : runs[0];
     const seconds = median(runs.map((each) => each.seconds));
-    return [name, { ...reported, seconds, megabytes: median(runs.map((each) => each.megabytes)) }];
+    return [name, { ...(reports[name] ?? runs[0]), seconds, megabytes: median(runs.map((each) => each.megabytes)) }];
   });
   return Object.fromEntries(entries);
 }

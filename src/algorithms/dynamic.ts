@@ -1,6 +1,5 @@
 import type { Kernel } from '../proximity/kernel.js';
 import { descent } from '../proximity/proximity.js';
-import { T } from '../tune.js';
 import { type Direction, type Method, type Path, type Position, Stalled, type Steps, type Target } from './path.js';
 
 interface Aim {
@@ -15,14 +14,14 @@ interface Candidate extends Aim {
 }
 
 /** A step this long is not worth a direction of higher degree. */
-const LONG_STEP = T('LONG', 0.3);
+const LONG_STEP = 0.3;
 /** Further corrections may take this share of a plain iteration's cost, and be this many. */
-const CORRECTION_BUDGET = T('CB', 0.3);
-const MOST_CORRECTIONS = T('MC', 5);
+const CORRECTION_BUDGET = 0.3;
+const MOST_CORRECTIONS = 5;
 /** Within this many iterations, the gap or a residual must fall to half of its least value before them. */
 const WINDOW = 12;
 
-export function dynamic({ kernel, tau = T('TAU', 10) }: { kernel?: Kernel; tau?: number }): Method {
+export function dynamic({ kernel, tau = 10 }: { kernel?: Kernel; tau?: number }): Method {
   return { needsFeasibleStart: false, iterationLimit: 500, patience: 3, steps: (path) => steps(path, kernel, tau) };
 }
 
@@ -38,7 +37,7 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
     const { primalStep, dualStep } = stepsWithin(path, affine, 1);
     const predicted = Math.min(1, Math.max(0, affine.mu(primalStep, dualStep) / path.position.mu));
     // Further corrections make a bolder target reachable.
-    const sigma = predicted ** (corrections > 1 ? T('EH', 3) : T('EL', 2));
+    const sigma = predicted ** (corrections > 1 ? 3 : 2);
 
     let best: Candidate | undefined;
     for (const aim of aims(path, sigma, kernel)) {
@@ -51,7 +50,7 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
       const candidate = await corrected(path, best, best.direction);
       const gain = candidate.primalStep + candidate.dualStep - best.primalStep - best.dualStep;
       if (gain > 0) best = candidate;
-      if (gain < T('GAIN', 0.05) * (1 - length(best))) break;
+      if (gain < 0.05 * (1 - length(best))) break;
     }
     const step = (best && (await intoNeighbourhood(path, best, tau))) ?? (await recentre(path, tau));
     await path.advance(step.direction, step.primalStep, step.dualStep);
@@ -65,7 +64,7 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
 async function corrected(path: Path, { q, target }: Aim, correcting: Direction): Promise<Candidate> {
   const direction = await path.direction(target, { correcting });
   const reach = Math.min(1, direction.primalLimit, direction.dualLimit);
-  return { q, target, direction, ...stepsWithin(path, direction, T('M0', 0.9) + T('M1', 0.095) * reach ** T('MP', 2)) };
+  return { q, target, direction, ...stepsWithin(path, direction, 0.9 + 0.095 * reach ** 2) };
 }
 
 /** Each aims at the gap σ n μ_g. Given no kernel, they are Γ₁,q for rising q. */

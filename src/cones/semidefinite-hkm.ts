@@ -21,6 +21,9 @@ export class HkmCones implements Cone {
   private cubic?: Matrix;
   private readonly scalars: Matrix;
   private x: Matrix;
+  /** A u for the matrices u that every direction from a point needs, and those of them that are up to date. */
+  private readonly images = new Map<Matrix, Matrix>();
+  private readonly mapped = new Set<Matrix>();
   /** R = weight × barrier − X − sym(secondOrderᵀ S⁻¹). */
   private aimed: { weight: number; barrier: Matrix; corrected: boolean };
 
@@ -48,6 +51,7 @@ export class HkmCones implements Cone {
     const { backend, whitening, inverseS, work, scalars } = this;
     const cell = (index: number): Cell => ({ matrix: scalars, index });
     this.x = x;
+    this.mapped.clear();
     backend.cholesky(whitening.x, x, cell(0));
     backend.cholesky(whitening.s, s, cell(1));
     backend.invertLower(whitening.x, whitening.x);
@@ -98,8 +102,8 @@ export class HkmCones implements Cone {
 
   subtractResponse(out: Matrix, { s: ds }: Pair, still: boolean): void {
     const { weight, barrier, corrected } = this.aimed;
-    this.map.apply(out, 1, this.x);
-    if (weight !== 0) this.map.apply(out, -weight, barrier);
+    this.backend.combine(out, 1, out, 1, this.image(this.x, out.rows));
+    if (weight !== 0) this.backend.combine(out, 1, out, -weight, this.image(barrier, out.rows));
     if (!still || corrected) this.map.applyProduct(out, 1, still ? this.secondOrder : this.load(ds), this.inverseS);
   }
 
@@ -114,6 +118,17 @@ export class HkmCones implements Cone {
     if (this.aimed.corrected) backend.combine(work, 1, this.secondOrder);
     backend.multiply(work, ds, this.x, { sparseA: true, beta: this.aimed.corrected ? 1 : 0 });
     return work;
+  }
+
+  private image(u: Matrix, rows: number): Matrix {
+    const image = this.images.get(u) ?? this.backend.allocate(rows);
+    if (!this.mapped.has(u)) {
+      this.backend.fill(image, 0);
+      this.map.apply(image, 1, u);
+    }
+    this.images.set(u, image);
+    this.mapped.add(u);
+    return image;
   }
 
   private invert(out: Matrix, inverseFactor: Matrix): void {

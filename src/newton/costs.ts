@@ -1,35 +1,47 @@
 import { vectorLength } from '../problem/coordinates.js';
 import type { StandardForm } from '../problem/standard-form.js';
 
-/** Rough costs of one iteration, in flops of a dense product. They steer choices, never results. */
+/** Rough costs within one iteration, in flops of a large dense product. They steer choices, never results. */
 export interface Costs {
-  /** The dense Cholesky factorization of the Schur complement. */
+  /** The dense Schur complement: its assembly, its Cholesky factorization, and one solve with that. */
+  readonly assembly: number;
   readonly factor: number;
-  /** One solve with that factor. */
   readonly solve: number;
+  /** One direction, or one step of refinement, under each scaling. */
+  readonly direction: { readonly nt: number; readonly hkm: number };
+  /** What Nesterov-Todd scaling of the semidefinite blocks adds to an iteration. */
+  readonly eigenvectors: number;
   /** Σ n³ over the semidefinite blocks. */
   readonly cubes: number;
-  /** One pass over the problem's data and the cones' coordinates. */
-  readonly pass: number;
   /** Bytes that a solve holds with a dense Newton system, and without one. */
   readonly denseBytes: number;
   readonly coneBytes: number;
 }
 
-/** What one memory-bound multiplication costs, in flops of a dense product. */
+/** What one memory-bound multiplication costs. This and the weights below are fitted to profiles on the CPU. */
 const SLOW = 40;
 /** How many vectors of the cone's size a solve holds at once, on the back end and on the host together. */
 const VECTORS = 28;
 
 export function estimateCosts({ A, cones }: StandardForm): Costs {
   const m = A.rows;
-  const coordinates = cones.semidefinite.reduce((sum, n) => sum + n * n, vectorLength(cones));
-  const coneBytes = 8 * VECTORS * coordinates + 40 * A.values.length;
+  const entries = A.values.length;
+  const squares = cones.semidefinite.reduce((sum, n) => sum + n ** 2, 0);
+  const cubes = cones.semidefinite.reduce((sum, n) => sum + n ** 3, 0);
+  const passes = SLOW * (2 * entries + 4 * vectorLength(cones) + 40 * squares);
+  let assembly = 0;
+  for (let i = 0; i < m; i++) {
+    const byPairs = (SLOW * m * (A.starts[i + 1] - A.starts[i]) ** 2) / Math.max(1, cones.semidefinite.length);
+    assembly += Math.min(byPairs, cubes + (SLOW / 2) * entries) / 2;
+  }
+  const coneBytes = 8 * VECTORS * (squares + vectorLength(cones)) + 40 * entries;
   return {
+    assembly,
     factor: m ** 3 / 3 + 2 * m * cones.free * (m + cones.free) + cones.free ** 3 / 3,
     solve: (SLOW / 2) * m * m,
-    cubes: cones.semidefinite.reduce((sum, n) => sum + n ** 3, 0),
-    pass: SLOW * (2 * A.values.length + 4 * coordinates),
+    direction: { nt: passes + 6 * cubes, hkm: passes + 3 * cubes },
+    eigenvectors: 90 * cubes + 5000 * squares,
+    cubes,
     denseBytes: coneBytes + 16 * (m * m + m * cones.free + cones.free ** 2),
     coneBytes,
   };

@@ -4,7 +4,6 @@ import { type DeviceProblem, dualOf, type Iterate, primalOf } from '../newton/de
 import type { Newton } from '../newton/newton.js';
 import type { Tally } from '../newton/tally.js';
 import { dot } from '../problem/coordinates.js';
-import { T } from '../tune.js';
 import type { Survey } from './survey.js';
 
 export interface FoundDirection extends Direction {
@@ -15,7 +14,7 @@ export interface FoundDirection extends Direction {
 
 const KEPT = 3;
 /** How much more error a direction may have when it is only a guide. */
-const ROUGHNESS = T('ROUGH', 1e3);
+const ROUGHNESS = 1e3;
 
 /**
  * Turns targets into directions, with their step limits.
@@ -119,7 +118,7 @@ export class Directions {
     const { problem, tally, order } = this;
     const ratios = problem.cones.map((cone, k) => {
       const cells = { x: tally.cell(), s: tally.cell() };
-      cone.measure(move.pairs[k], cells, { revised, tolerance: rough ? T('LT1', 0.03) : T('LT2', 0.005) });
+      cone.measure(move.pairs[k], cells, { revised, tolerance: rough ? 0.05 : 0.005 });
       return cells;
     });
     const primalTerm = tally.dot(primalOf(move), dualOf(point));

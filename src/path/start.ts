@@ -2,7 +2,6 @@ import { addIdentity, dot, norm, ranges } from '../problem/coordinates.js';
 import type { Equilibrated } from '../problem/scaling.js';
 import { addProduct } from '../problem/sparse.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
-import { T } from '../tune.js';
 import type { PathParts } from './conic-path.js';
 
 /** x = primal × e and s = dual × e, which is on a central path. */
@@ -32,13 +31,9 @@ export function distantPoint({ form, rows, dualSize }: Equilibrated): Point {
   const fit = dot(image, b) / dot(image, image);
   const misfit = norm(b.map((value, i) => value - fit * image[i])) / norm(b);
   const costs = Math.max(norm(c), Math.sqrt(order));
-  if (fit > 0 && misfit < 1e-9) return centredPoint(form, T('XF', 1) * fit, T('SF', 0.4) * costs);
+  if (fit > 0 && misfit < 1e-9) return centredPoint(form, fit, 0.4 * costs);
   const largestRow = 1 / rows.reduce((least, factor) => Math.min(least, factor)) / dualSize;
-  return centredPoint(
-    form,
-    T('X0', 10) * order ** T('XP', 0.5),
-    T('S0', 3) * Math.max(costs, Math.min(T('SR', 1) * largestRow, 1e4 * costs)),
-  );
+  return centredPoint(form, 10 * Math.sqrt(order), 3 * Math.max(costs, Math.min(largestRow, 1e4 * costs)));
 }
 
 /**
@@ -64,7 +59,7 @@ export async function leastSquaresPoint({ problem, newton, onFactor }: PathParts
   const point = shifted(form, { x, y, s }, 1.5 * deficit(form, x), 1.5 * deficit(form, s));
   const e = centredPoint(form, 1, 1).x;
   const gap = dot(x, s);
-  const balance = (other: Float64Array): number => Math.max(T('MF', 1e-3), gap / (2 * dot(e, other)) || 0);
+  const balance = (other: Float64Array): number => Math.max(1e-3, gap / (2 * dot(e, other)) || 0);
   return shifted(form, point, balance(s), balance(x));
 }
 

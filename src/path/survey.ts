@@ -4,7 +4,6 @@ import type { Residuals } from '../newton/newton.js';
 import type { Tally } from '../newton/tally.js';
 import { dot, largestMagnitude } from '../problem/coordinates.js';
 import type { Equilibrated } from '../problem/scaling.js';
-import { T } from '../tune.js';
 
 /** The device's view of the errors of a point, in the units of the form before scaling. Only the host's check is final. */
 export interface Estimate {
@@ -118,10 +117,10 @@ export class Survey {
       dualNorm <= ROUNDING * Math.sqrt(images.dual()) && this.estimate.dualResidual < this.tolerance / 100;
 
     // An error r in A Δx stays in the primal residual, and moves the gap by yᵀr.
-    const level = Math.max(T('G1', 0.05) * this.tolerance, T('G2', 1e-2) * Math.min(complementarity, 1e-2));
+    const level = Math.max(0.05 * this.tolerance, 1e-2 * Math.min(complementarity, 1e-2));
     const feasible = (level * tau * units.primal) / this.typicalRowWeight;
-    const harmless = (T('G3', 0.01) * squares) / Math.max(yNorm, problem.free ? xNorm : 0);
-    this.goal = Math.max(T('G4', 1e-3) * primalNorm, Math.min(feasible, harmless));
+    const harmless = (0.01 * squares) / Math.max(yNorm, problem.free ? xNorm : 0);
+    this.goal = Math.max(1e-3 * primalNorm, Math.min(feasible, harmless));
   }
 
   private weigh(vector: Matrix, weights?: Weights): Matrix {

@@ -1,7 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Costs } from '../newton/costs.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
-import { T } from '../tune.js';
 import type { Course, Run } from './run.js';
 
 export interface Attempt extends Course {
@@ -11,7 +10,7 @@ export interface Attempt extends Course {
 }
 
 /** Double-double is some hundred times slower, so it is kept for iterations of no more flops than this. */
-const EXTENDED_LIMIT = T('XL', 5e7);
+const EXTENDED_LIMIT = 5e7;
 /** From this error a path can be finished, and need not be begun again. */
 const NEAR = 1e-3;
 /** A point this good leaves no room for a certificate, nor much for another path in the same arithmetic. */
@@ -24,7 +23,7 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
   const given = options.start && givenStart(run);
   const start = run.checkpoints.resumed() ?? given ?? (isDynamic ? 'fitted' : 'centred');
   const feasible = given !== undefined && method.needsFeasibleStart;
-  const embedded = method.needsFeasibleStart ? !feasible : T('EMB', 0) === 1;
+  const embedded = method.needsFeasibleStart && !feasible;
   const chosen = options.scaling === 'auto' ? undefined : options.scaling;
   const scaling = chosen ?? (isDynamic && options.kernel === undefined ? cheaperScaling(costs) : 'nt');
   const careful = { scaling: chosen ?? 'nt', precision: 'full' } as const;
@@ -34,7 +33,6 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
   if (!referee.settled && scaling !== careful.scaling && error() < NEAR) {
     yield { note: 'going on with Nesterov-Todd scaling', ...careful, embedded: false, start: referee.bestIterated };
   }
-  if (T('ONE', 0)) return;
   if (!referee.settled && (!embedded || typeof start !== 'string')) {
     yield { note: 'starting again on the self-dual embedding', ...careful, embedded: true };
   }
@@ -70,9 +68,9 @@ function givenStart({ prepared, method, options, tolerance }: Run): Point | unde
   );
 }
 
-/** Nesterov-Todd scaling takes some 40 n³ flops an iteration and HKM 7 n³, but its Schur complement is cheaper. */
-function cheaperScaling({ cubes, factor, pass }: Costs): 'nt' | 'hkm' {
-  return T('NT', 100) * cubes > factor + pass ? 'hkm' : 'nt';
+/** Nesterov-Todd scaling is the more accurate, so it is taken where the Newton system hides its cost. */
+function cheaperScaling({ eigenvectors, factor }: Costs): 'nt' | 'hkm' {
+  return eigenvectors > factor ? 'hkm' : 'nt';
 }
 
 function extendedCost({ A }: StandardForm, { factor, cubes }: Costs): number {

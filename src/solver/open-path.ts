@@ -14,7 +14,6 @@ import { Survey } from '../path/survey.js';
 import { largestMagnitude } from '../problem/coordinates.js';
 import { Equilibrated } from '../problem/scaling.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
-import { T } from '../tune.js';
 import { Stopwatch } from './stopwatch.js';
 
 export interface PathOptions {
@@ -55,7 +54,8 @@ export async function openPath(
   const system = onSparse
     ? new (await import('../newton/sparse-system.js')).SparseSystem(problem, backend, sparse)
     : new DenseSystem(problem, tally);
-  const hessianCost = costs.pass + (kind === 'hkm' ? 4 : 6) * costs.cubes;
+  const hessianCost = costs.direction[kind];
+  const systemCost = onSparse ? 4 * sparse.flops : costs.assembly + costs.factor;
   const ladder = chooseLadder(backend, costs, hessianCost, onSparse || options.precision === 'full');
   const parts: PathParts = {
     scaling,
@@ -67,7 +67,7 @@ export async function openPath(
     stopwatch: options.stopwatch ?? new Stopwatch(),
     feasible: embedded || options.feasible === true,
     // On a device, what a direction costs is its waits.
-    directionCost: backend.onHost ? hessianCost / (3 * hessianCost + (onSparse ? 4 * sparse.flops : costs.factor)) : 1,
+    directionCost: backend.onHost ? hessianCost / (3 * hessianCost + systemCost) : 1,
     onFactor: options.onFactor ?? (() => undefined),
   };
 
@@ -89,8 +89,8 @@ function chooseLadder({ ladder, onHost }: Backend, costs: Costs, hessianCost: nu
   const steps = saving / (hessianCost + costs.solve);
   // Even where a step costs as much as it saves, the first iterations need none.
   return {
-    rungs: full || steps < T('LS', 0.5) ? ladder.slice(-1) : ladder,
-    patience: Math.min(onHost ? T('LP', 8) : 4, Math.ceil(steps)),
+    rungs: full || steps < 0.5 ? ladder.slice(-1) : ladder,
+    patience: Math.min(onHost ? 8 : 4, Math.ceil(steps)),
   };
 }
 

@@ -2,7 +2,6 @@ import { type Method, type Position, Stalled, type Step } from '../algorithms/pa
 import type { Backend } from '../backends/backend.js';
 import type { ConicPath } from '../path/conic-path.js';
 import type { Side } from '../problem/verify.js';
-import { T } from '../tune.js';
 import { Budget, Interrupted } from './budget.js';
 import { Checkpoints } from './checkpoints.js';
 import { openPath, type PathOptions } from './open-path.js';
@@ -89,7 +88,6 @@ export class Run {
       primalResidual,
       dualResidual,
       mu: path.position.mu,
-      ...(T('DBG', 0) && ({ dbg: [estimate.rays.primal, estimate.rays.dual, +path.inexact] } as any)),
       proximity: step.proximity,
       q: step.q,
       primalStep,

@@ -8,7 +8,7 @@ export function addLower(gram: Float64Array, m: number, i: number, j: number, va
   gram[i > j ? i * m + j : j * m + i] += value;
 }
 
-/** One block's tr(Aᵢ p Aⱼ q) among its sparse and rank-one pieces. */
+/** One block's tr(Aᵢ p Aⱼ q) among its sparse and rank-one pieces. Truncated indices spare the overflow checks. */
 export class SparseGram {
   /** The entries of the sparse pieces, each read as value (Eᵢⱼ + Eⱼᵢ): those on the diagonal are halved. */
   private readonly rows: Int32Array;
@@ -57,8 +57,12 @@ export class SparseGram {
     for (let k = 0; k < end; k++) {
       const c = rows[k];
       const d = columns[k];
-      const trace = p[b + c] * q[a + d] + p[b + d] * q[a + c] + p[a + c] * q[b + d] + p[a + d] * q[b + c];
-      gram[row + owners[k]] += value * values[k] * trace;
+      const trace =
+        p[(b + c) | 0] * q[(a + d) | 0] +
+        p[(b + d) | 0] * q[(a + c) | 0] +
+        p[(a + c) | 0] * q[(b + d) | 0] +
+        p[(a + d) | 0] * q[(b + c) | 0];
+      gram[(row + owners[k]) >>> 0] += value * values[k] * trace;
     }
   }
 
@@ -69,8 +73,10 @@ export class SparseGram {
     const row = owners[entry] * this.family.count;
     const value = 2 * values[entry];
     for (let k = 0; k < end; k++) {
-      gram[row + owners[k]] +=
-        value * values[k] * (p[a + rows[k]] * p[b + columns[k]] + p[a + columns[k]] * p[b + rows[k]]);
+      gram[(row + owners[k]) >>> 0] +=
+        value *
+        values[k] *
+        (p[(a + rows[k]) | 0] * p[(b + columns[k]) | 0] + p[(a + columns[k]) | 0] * p[(b + rows[k]) | 0]);
     }
   }
 
@@ -79,7 +85,8 @@ export class SparseGram {
     const a = rows[entry] * this.block.order;
     const row = owners[entry] * this.family.count;
     const value = 4 * values[entry];
-    for (let k = 0; k < end; k++) gram[row + owners[k]] += value * values[k] * p[a + rows[k]] * q[a + rows[k]];
+    for (let k = 0; k < end; k++)
+      gram[(row + owners[k]) >>> 0] += value * values[k] * p[(a + rows[k]) | 0] * q[(a + rows[k]) | 0];
   }
 
   /** For A = weight v vᵀ, p A q is weight (p v)(q v)ᵀ. */

@@ -1,3 +1,4 @@
+import { largestMagnitude } from '../../problem/coordinates.js';
 import { seededRandom } from '../../random.js';
 import { type Matrix, SINGLE } from '../backend.js';
 import { items, type Scratch } from './host-matrix.js';
@@ -27,12 +28,6 @@ export function eigen(scratch: Scratch, values: Matrix, vectors: Matrix, a: Matr
       for (let i = 0; i < n; i++) w[i] = found[i] * largest;
     }
   });
-}
-
-function largestMagnitude(a: Float64Array): number {
-  let largest = 0;
-  for (let k = 0; k < a.length; k++) largest = Math.max(largest, Math.abs(a[k]));
-  return largest;
 }
 
 export function leastEigenvalue(scratch: Scratch, a: Matrix, f: Matrix | undefined, tolerance: number): number {
