@@ -33,7 +33,7 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
   if (!referee.settled && scaling !== careful.scaling && error() < NEAR) {
     yield { note: 'going on with Nesterov-Todd scaling', ...careful, embedded: false, start: referee.bestIterated };
   }
-  if (!referee.settled && (!embedded || typeof start !== 'string')) {
+  if (!referee.certain && (!embedded || typeof start !== 'string')) {
     yield { note: 'starting again on the self-dual embedding', ...careful, embedded: true };
   }
   if (!isDynamic) return;

@@ -7,7 +7,7 @@ import type { Stopwatch } from './stopwatch.js';
 
 /** The bound on a certificate's error. A looser tolerance never makes a claim of infeasibility easier. */
 export const CERTIFICATE_TOLERANCE = 1e-8;
-/** A problem with a huge solution has near-certificates, so a ray worse than this waits for its path to end. */
+/** A problem with a huge solution has near-certificates, so a ray worse than this waits for the embedding to end. */
 const CONCLUSIVE = 1e-12;
 /** The estimated error from which a ray is worth a look. */
 const PROMISING = 1e-5;
@@ -46,6 +46,11 @@ export class Referee {
     return this.optimal || this.bestRay !== undefined;
   }
 
+  /** Settled, and not by a ray that may yet turn out to be a huge solution. */
+  get certain(): boolean {
+    return this.optimal || this.conclusive;
+  }
+
   private get conclusive(): boolean {
     return this.bestRay !== undefined && this.bestRay.error <= CONCLUSIVE;
   }
@@ -75,7 +80,7 @@ export class Referee {
         }
         if (near) await this.judge(path, 'current');
         if (!this.optimal) for (const side of ['primal', 'dual'] as const) await this.lookForRay(path, side);
-        if (this.optimal || this.conclusive) return true;
+        if (this.certain) return true;
         progress.demand(path, error);
         return false;
       },

@@ -3,8 +3,10 @@ import { seededRandom } from '../../random.js';
 import { type Matrix, SINGLE } from '../backend.js';
 import { items, type Scratch } from './host-matrix.js';
 
-/** Below this order f32 saves nothing, and a full decomposition beats Lanczos. */
-const SMALL = 40;
+/** Below this order f32 saves nothing. */
+const SINGLE_FROM = 40;
+/** Below this order all the eigenvalues cost about what Lanczos does, and cannot miss one as it can. */
+const LANCZOS_FROM = 80;
 const LANCZOS_STEPS = 60;
 
 export function eigen(scratch: Scratch, values: Matrix, vectors: Matrix, a: Matrix, bits: number): void {
@@ -16,7 +18,7 @@ export function eigen(scratch: Scratch, values: Matrix, vectors: Matrix, a: Matr
     if (!Number.isFinite(largest)) {
       w.fill(Number.NaN);
       v.fill(Number.NaN);
-    } else if (bits > SINGLE || n < SMALL || largest === 0) {
+    } else if (bits > SINGLE || n < SINGLE_FROM || largest === 0) {
       v.set(source);
       scratch.kernels.syev(true, n, v, w);
     } else {
@@ -36,7 +38,7 @@ export function leastEigenvalue(scratch: Scratch, a: Matrix, f: Matrix | undefin
   items(a).forEach((source, item) => {
     const factor = f && items(f)[item];
     const value =
-      n < SMALL ? leastBelow(scratch, n, source, factor, least) : lanczos(scratch, n, source, factor, tolerance);
+      n < LANCZOS_FROM ? leastBelow(scratch, n, source, factor, least) : lanczos(scratch, n, source, factor, tolerance);
     least = Math.min(least, value);
   });
   return least;
