@@ -1,7 +1,7 @@
 import type { Backend } from '../backends/backend.js';
 import { CpuBackend } from '../backends/cpu/cpu-backend.js';
 import { GPU_WORTHWHILE, type GpuBackend, objectionToGpu, openCpu, openGpu } from '../backends/select.js';
-import { BackendError } from '../errors.js';
+import { BackendError, OptionError } from '../errors.js';
 import type { Costs } from '../newton/costs.js';
 import type { BackendOptions } from './options.js';
 
@@ -26,6 +26,14 @@ export class Hardware {
   /** Whether the solve starts on the GPU whatever its size. A caller who hands over a device means it to be used. */
   get boundToGpu(): boolean {
     return this.options.backend === 'webgpu' || (this.automatic && this.options.device !== undefined);
+  }
+
+  /** A solve on a reused `Solver` may repeat its back-end options, but cannot change them. */
+  demandUnchanged(options: BackendOptions): void {
+    for (const name of ['backend', 'threads', 'blas', 'device'] as const) {
+      if (options[name] === undefined || options[name] === this.options[name]) continue;
+      throw new OptionError(`${name} is fixed when a Solver is made: pass it to new Solver()`);
+    }
   }
 
   async cpu(): Promise<CpuBackend> {

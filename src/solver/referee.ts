@@ -62,6 +62,11 @@ export class Referee {
     if (better && ray.error <= CERTIFICATE_TOLERANCE) this.bestRay = ray;
   }
 
+  /** For a solve that is cut short before a ray could prove itself. */
+  dropDoubtfulRay(): void {
+    if (!this.conclusive) this.bestRay = undefined;
+  }
+
   watchForAnswer(path: ConicPath): Watcher {
     const { tolerance } = this;
     const progress = new Progress(this.patience);

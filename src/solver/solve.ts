@@ -45,6 +45,7 @@ export class Solver {
   private async run(problem: Problem, options: RunOptions): Promise<Result> {
     const stopwatch = new Stopwatch();
     validateOptions(options);
+    this.hardware.demandUnchanged(options as SolveOptions);
     const method = createMethod(options);
     const prepared = await stopwatch.time('setup', async () => {
       validate(problem);
@@ -66,6 +67,7 @@ export class Solver {
       return report(run, strategy, 'inaccurate');
     } catch (error) {
       if (!(error instanceof Interrupted)) throw error;
+      run.referee.dropDoubtfulRay();
       return report(run, strategy, error.status);
     }
   }

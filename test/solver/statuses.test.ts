@@ -64,6 +64,10 @@ describe.each([true, false])('certificates, with presolve %s', (presolve) => {
     const { status, objective } = await solve(await linear([0, 0, 0, 1], chain), { presolve });
     expect(status).toBe('optimal');
     expect(objective / 1e9).toBeCloseTo(1, 5);
+    for (const maxIterations of [12, 15, 18]) {
+      const cut = await solve(await linear([0, 0, 0, 1], chain), { presolve, maxIterations });
+      expect(['iteration_limit', 'optimal']).toContain(cut.status);
+    }
   });
 });
 
@@ -76,7 +80,7 @@ test('check exposes a wrong point and a false certificate', async () => {
   expect(Math.min(dimacs[0], dimacs[1])).toBeGreaterThan(1e-3);
 });
 
-test('a problem with no feasible point and no certificate is left undecided, with advice', async () => {
+test('a problem that is infeasible only in the limit is never called optimal', async () => {
   // [[x, 1], [1, 0]] is never positive semidefinite, yet comes arbitrarily near.
   const result = await solve(await parse('1\n1\n2\n1\n0 1 1 2 -1\n1 1 1 1 1\n'), { tolerance: 1e-9 });
   expect(['inaccurate', 'primal_infeasible']).toContain(result.status);
@@ -148,6 +152,19 @@ test('a Solver queues its solves, and outlives one that fails', async () => {
   solver.close();
   await failing;
   for (const [k, { objective }] of (await solving).entries()) expect(objective).toBeCloseTo(planted[k].objective, 4);
+});
+
+test('a Solver refuses to change its back end', async () => {
+  await expect(new Solver({ backend: 'wasm' }).solve(mixed().problem, { backend: 'webgpu' })).rejects.toThrow(
+    OptionError,
+  );
+});
+
+test('crossed bounds end in a certificate that check accepts', async () => {
+  const problem = await parse('NAME\nROWS\n N cost\nCOLUMNS\n x cost 1\nRHS\nBOUNDS\n LO b x 2\n UP b x 1\nENDATA\n');
+  const { status, solution } = await solve(problem);
+  expect(status).toBe('primal_infeasible');
+  expect((await check(problem, solution, status)).certificateError).toBeLessThanOrEqual(1e-8);
 });
 
 test('timers fire during a solve', async () => {
