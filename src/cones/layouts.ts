@@ -1,5 +1,4 @@
 import type { Backend, LinearMap } from '../backends/backend.js';
-import { mirror } from '../backends/cpu/square.js';
 import type { Part } from './cone.js';
 
 /** Consecutive coordinates, held as one vector. */
@@ -21,8 +20,7 @@ export function blocksPart(backend: Backend, map: LinearMap, n: number, firstCol
       const values = new Float64Array(n * n * firstColumns.length);
       firstColumns.forEach((first, block) => {
         const matrix = values.subarray(block * n * n, (block + 1) * n * n);
-        for (let i = 0, k = first; i < n; k += ++i) matrix.set(whole.subarray(k, k + i + 1), i * n);
-        mirror(n, matrix);
+        for (let i = 0, k = first; i < n; k += ++i) unpackRow(n, i, whole, k, matrix);
       });
       return values;
     },
@@ -33,4 +31,9 @@ export function blocksPart(backend: Backend, map: LinearMap, n: number, firstCol
       });
     },
   };
+}
+
+/** Starts and costs are mostly zeros, whose pages stay untouched. */
+function unpackRow(n: number, i: number, packed: Float64Array, first: number, out: Float64Array): void {
+  for (let j = 0; j <= i; j++) if (packed[first + j] !== 0) out[i * n + j] = out[j * n + i] = packed[first + j];
 }

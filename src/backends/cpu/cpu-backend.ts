@@ -19,10 +19,9 @@ import { CpuLorentzMap } from './lorentz-map.js';
 import { CpuMatrixMap } from './matrix-map.js';
 import { multiply } from './products.js';
 import { eigen, leastEigenvalue } from './spectra.js';
-import { clearUpper, symmetrize } from './square.js';
 import { CpuVectorMap } from './vector-map.js';
 
-/** Both CPU back ends. Dense arithmetic goes to the kernels; sparse and entrywise passes are loops here. */
+/** Both CPU back ends. Whatever takes time goes to the kernels and their passes. */
 export class CpuBackend implements Backend {
   readonly name: string;
   readonly description: string;
@@ -58,21 +57,13 @@ export class CpuBackend implements Backend {
   }
 
   fill(out: Matrix, value: number): void {
-    data(out).fill(value);
+    this.kernels.passes.fill(data(out).length, data(out), value);
   }
 
   combine(out: Matrix, alpha: number, a: Matrix, beta = 0, b?: Matrix): void {
-    const [z, x] = [data(out), data(a)];
-    if (!b) {
-      if (alpha === 1) z.set(x);
-      else for (let k = 0; k < z.length; k++) z[k] = alpha * x[k];
-      return;
-    }
-    const y = data(b);
-    if (alpha === 1 && out !== b) {
-      if (out !== a) z.set(x);
-      this.kernels.axpy(z.length, beta, y, z);
-    } else for (let k = 0; k < z.length; k++) z[k] = alpha * x[k] + beta * y[k];
+    const z = data(out);
+    if (b && beta !== 0) this.kernels.passes.combine(z.length, z, alpha, data(a), beta, data(b));
+    else this.kernels.passes.scale(z.length, z, alpha, data(a));
   }
 
   times(out: Matrix, a: Matrix, b: Matrix): void {
@@ -102,11 +93,11 @@ export class CpuBackend implements Backend {
   }
 
   multiply(out: Matrix, a: Matrix, b: Matrix, options: ProductOptions = {}): void {
-    multiply(this.kernels, out, a, b, options);
+    multiply(this.scratch, out, a, b, options);
   }
 
   symmetrize(out: Matrix, alpha: number, a: Matrix): void {
-    for (let item = 0; item < a.batch; item++) symmetrize(a.rows, items(out)[item], alpha, items(a)[item]);
+    for (let item = 0; item < a.batch; item++) this.kernels.passes.symmetrize(a.rows, items(out)[item], alpha, items(a)[item]);
   }
 
   scale(out: Matrix, left: Matrix | undefined, a: Matrix, right?: Matrix): void {
@@ -139,16 +130,15 @@ export class CpuBackend implements Backend {
   cholesky(out: Matrix, a: Matrix, failed: Cell): void {
     const n = a.rows;
     let positive = true;
-    data(out).set(data(a));
-    for (const l of items(out)) {
+    items(out).forEach((l, item) => {
+      this.kernels.passes.copyLower(n, l, items(a)[item]);
       if (!this.kernels.potrf(n, l, n)) positive = false;
-      clearUpper(n, l);
-    }
+    });
     setCell(failed, positive ? 0 : 1);
   }
 
   invertLower(out: Matrix, l: Matrix): void {
-    if (out !== l) data(out).set(data(l));
+    if (out !== l) this.combine(out, 1, l);
     for (const inverse of items(out)) this.kernels.trtri(l.rows, inverse, l.rows);
   }
 

@@ -1,9 +1,11 @@
+import type { Passes } from './passes.js';
+
 export type Reals = Float64Array | Float32Array;
 
 /**
  * The dense arithmetic under a CPU back end: a subset of BLAS and LAPACK, by their names, in row-major order.
  *
- * Every array comes from `float64` or `float32`, or is a subarray of one, and one call takes one precision.
+ * Every array comes from `float64`, `float32` or `int32`, or is a subarray of one, and one call takes one precision.
  * `ld…` is the distance between rows. Triangular and symmetric arguments are lower: what lies above their diagonal is
  * neither read nor written. With beta = 0 the output is not read. Any dimension may be 0.
  */
@@ -11,10 +13,13 @@ export interface DenseKernels {
   readonly name: 'wasm' | 'native';
   readonly description: string;
   readonly threads: number;
+  /** The rest of the arithmetic. Any allocation may replace it, so it is not to be kept. */
+  readonly passes: Passes;
 
   /** Zeros. Throws a `BackendError` when memory runs out. */
   float64(length: number): Float64Array;
   float32(length: number): Float32Array;
+  int32(length: number): Int32Array;
   /** Frees every array at once. */
   release(): void;
   close(): void;

@@ -2,9 +2,6 @@ import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.j
 import type { DenseKernels, Reals } from './dense-kernels.js';
 import { data, setCell } from './host-matrix.js';
 
-/** Entries this small beside a unit diagonal change nothing in f32, and their products would be slow subnormals. */
-const NEGLIGIBLE_IN_SINGLE = 1e-12;
-
 export class CpuFactorization implements Factorization {
   private readonly scales: Float64Array;
   private readonly storage: Float64Array;
@@ -16,7 +13,7 @@ export class CpuFactorization implements Factorization {
     private readonly kernels: DenseKernels,
     private readonly order: number,
   ) {
-    this.scales = new Float64Array(order);
+    this.scales = kernels.float64(order);
     this.work = kernels.float64(order);
     this.lower = this.storage = kernels.float64(order * order);
   }
@@ -26,8 +23,7 @@ export class CpuFactorization implements Factorization {
     const source = data(a);
     for (let i = 0; i < n; i++) scales[i] = source[i * n + i] === 0 ? 1 : 1 / Math.sqrt(source[i * n + i]);
     this.lower = bits <= SINGLE ? asSingle(storage) : storage;
-    if (this.lower instanceof Float32Array) copyAsSingle(n, source, scales, this.lower);
-    else copyAsDouble(n, source, scales, storage);
+    this.kernels.passes.scaleLower(n, this.lower, source, scales);
     for (let i = 0; i < n; i++) this.lower[i * n + i] = 1 + shift;
     const positive = scales.every((scale) => scale > 0) && this.kernels.potrf(n, this.lower, n);
     setCell(failed, positive ? 0 : 1);
@@ -56,20 +52,3 @@ export class CpuFactorization implements Factorization {
 }
 
 const asSingle = (array: Float64Array): Float32Array => new Float32Array(array.buffer, array.byteOffset, array.length);
-
-function copyAsSingle(n: number, a: Float64Array, scales: Float64Array, out: Float32Array): void {
-  for (let i = 0; i < n; i++) {
-    const scale = scales[i];
-    for (let j = 0, k = i * n; j < i; j++, k++) {
-      const value = a[k] * scale * scales[j];
-      out[k] = Math.abs(value) < NEGLIGIBLE_IN_SINGLE ? 0 : value;
-    }
-  }
-}
-
-function copyAsDouble(n: number, a: Float64Array, scales: Float64Array, out: Float64Array): void {
-  for (let i = 0; i < n; i++) {
-    const scale = scales[i];
-    for (let j = 0, k = i * n; j < i; j++, k++) out[k] = a[k] * scale * scales[j];
-  }
-}

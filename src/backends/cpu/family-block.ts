@@ -1,106 +1,119 @@
 import { packedLength } from '../../problem/problem.js';
+import { accumulate } from '../../problem/sparse.js';
 import type { SparseRows } from '../../problem/standard-form.js';
-import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../matrix-family.js';
+import { type MatrixFamily, RANK_ONE } from '../matrix-family.js';
 import type { DenseKernels } from './dense-kernels.js';
-import { denseAdvantage } from './products.js';
+import type { Slots } from './passes.js';
 
 /**
- * The pieces of one block, as rows over the block's pattern: the positions that any of them uses.
- * A matrix u is sampled on the pattern as uᵢⱼ + uⱼᵢ, or uᵢᵢ, so that tr(A u) is a plain inner product.
+ * The pieces of one block, from the emptiest to the fullest, as rows over the slots that any of them uses.
+ * Entries on the diagonal are halved, so that tr(A u) is a plain inner product with the sample of u.
  */
 export interface FamilyBlock {
-  readonly order: number;
-  /** Indices into the family: sparse pieces, then rank-one pieces, then dense ones, each by rising owner. */
+  /** Indices into the family. */
   readonly pieces: Int32Array;
   readonly owners: Int32Array;
-  readonly firstRankOne: number;
-  readonly firstDense: number;
-  readonly patternRows: Int32Array;
-  readonly patternColumns: Int32Array;
-  /** One row for each piece; where there is `full`, for those before `firstDense`. */
+  /** In the order of their first use: sparse piece t and those before it use the first `slotsUsed[t]`. */
+  readonly slots: Slots;
+  readonly slotsUsed: Int32Array;
+  /** The first pieces, and then as a dense matrix the rest, by rising owner. */
   readonly sparse: SparseRows;
-  /** The dense pieces as a full matrix, where they fill enough of it. */
-  readonly full?: Float64Array;
+  readonly full: Float64Array;
 }
+
+/** A piece is full from this share of its block's entries, in a block that repays calls to dense kernels. */
+export const FULL_SHARE = 1 / 3;
+const FULL_FROM = 20;
+/** Sparse pieces are classed by the number of bits in their size, which is less than this. */
+const FULL = 32;
 
 export function familyBlocks(family: MatrixFamily, kernels: DenseKernels): FamilyBlock[] {
-  const slots = new Int32Array(packedLength(family.order));
-  return Array.from({ length: family.batch }, (_, block) => familyBlock(family, block, slots, kernels));
+  const places = new Int32Array(packedLength(family.order));
+  return Array.from({ length: family.batch }, (_, block) => familyBlock(family, block, places, kernels));
 }
 
-/** `slots` holds one more than the place of each packed position in the pattern. It is all zeros between blocks. */
-function familyBlock(family: MatrixFamily, block: number, slots: Int32Array, kernels: DenseKernels): FamilyBlock {
-  const { starts, rows, columns, values } = family.entries;
-  const first = family.blockStarts[block];
-  const end = family.blockStarts[block + 1];
-  const all = Array.from({ length: end - first }, (_, k) => first + k);
-  const groups = [SPARSE, RANK_ONE, DENSE].map((formula) => all.filter((piece) => family.formulas[piece] === formula));
-  const pieces = Int32Array.from(groups.flat());
-  const firstRankOne = groups[0].length;
-  const firstDense = firstRankOne + groups[1].length;
-
-  const capacity = Math.min(slots.length, starts[end] - starts[first]);
-  const [patternRows, patternColumns] = [new Int32Array(capacity), new Int32Array(capacity)];
-  let width = 0;
-  for (let k = starts[first]; k < starts[end] && width < capacity; k++) {
-    const position = packedLength(rows[k]) + columns[k];
-    if (slots[position] > 0) continue;
-    patternRows[width] = rows[k];
-    patternColumns[width] = columns[k];
-    slots[position] = ++width;
+/** `places` holds one more than the slot of each packed position. It is all zeros between blocks. */
+function familyBlock(family: MatrixFamily, block: number, places: Int32Array, kernels: DenseKernels): FamilyBlock {
+  const { starts } = family.entries;
+  const { pieces, sparseCount } = sortPieces(family, family.blockStarts[block], family.blockStarts[block + 1]);
+  const { slots, slotsUsed } = findSlots(family, block, pieces, places, kernels);
+  const width = slots.rows.length;
+  const owners = kernels.int32(pieces.length);
+  const sparseStarts = kernels.int32(sparseCount + 1);
+  for (let t = 0; t < pieces.length; t++) {
+    owners[t] = family.owners[pieces[t]];
+    if (t < sparseCount) sparseStarts[t + 1] = sparseStarts[t] + starts[pieces[t] + 1] - starts[pieces[t]];
   }
-
-  const denseEntries = groups[2].reduce((sum, piece) => sum + starts[piece + 1] - starts[piece], 0);
-  const fills =
-    groups[2].length >= 8 && denseEntries * Math.min(20, 1.2 * denseAdvantage(kernels)) > groups[2].length * width;
-  const full = fills ? kernels.float64(groups[2].length * width) : undefined;
-  const count = full ? firstDense : pieces.length;
-  const size = starts[end] - starts[first] - (full ? denseEntries : 0);
+  const size = sparseStarts[sparseCount];
   const sparse = {
-    rows: count,
+    rows: sparseCount,
     columns: width,
-    starts: new Int32Array(count + 1),
-    indices: new Int32Array(size),
-    values: new Float64Array(size),
+    starts: sparseStarts,
+    indices: kernels.int32(size),
+    values: kernels.float64(size),
   };
-  for (let t = 0, at = 0; t < count; t++) {
-    for (let k = starts[pieces[t]]; k < starts[pieces[t] + 1]; k++, at++) {
-      sparse.indices[at] = slots[packedLength(rows[k]) + columns[k]] - 1;
-      sparse.values[at] = values[k];
-    }
-    sparse.starts[t + 1] = at;
-  }
-  for (let t = count; full && t < pieces.length; t++) {
-    const row = (t - count) * width - 1;
-    for (let k = starts[pieces[t]], stop = starts[pieces[t] + 1]; k < stop; k++) {
-      full[row + slots[((rows[k] * (rows[k] + 1)) >>> 1) + columns[k]]] = values[k];
-    }
-  }
-  for (let slot = 0; slot < width; slot++) slots[packedLength(patternRows[slot]) + patternColumns[slot]] = 0;
-
-  return {
-    order: family.order,
-    pieces,
-    owners: pieces.map((piece) => family.owners[piece]),
-    firstRankOne,
-    firstDense,
-    patternRows: patternRows.subarray(0, width),
-    patternColumns: patternColumns.subarray(0, width),
-    sparse,
-    full,
-  };
+  const full = kernels.float64((pieces.length - sparseCount) * width);
+  fillSparse(sparse, family, pieces, places);
+  for (let t = sparseCount; t < pieces.length; t++) fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
+  for (let slot = 0; slot < width; slot++) places[packedLength(slots.rows[slot]) + slots.columns[slot]] = 0;
+  return { pieces, owners, slots, slotsUsed, sparse, full };
 }
 
-/** Writes the sample of u to `out`, from `at` on. */
-export function sample(
-  { order: n, patternRows, patternColumns }: FamilyBlock,
-  u: Float64Array,
-  out: Float64Array,
-  at = 0,
-): void {
-  for (let slot = 0; slot < patternRows.length; slot++) {
-    const i = patternRows[slot];
-    const j = patternColumns[slot];
-    out[at + slot] = i === j ? u[i * n + i] : u[i * n + j] + u[j * n + i];
+/** Within a class the owners keep rising, so that a Gram matrix is mostly written row by row. */
+function sortPieces(family: MatrixFamily, first: number, end: number): { pieces: Int32Array; sparseCount: number } {
+  const { order, formulas, entries } = family;
+  const fullSize = order < FULL_FROM ? Number.POSITIVE_INFINITY : FULL_SHARE * packedLength(order);
+  const classOf = (piece: number): number => {
+    const size = entries.starts[piece + 1] - entries.starts[piece];
+    return size >= fullSize && formulas[piece] !== RANK_ONE ? FULL : 32 - Math.clz32(size);
+  };
+  const next = new Int32Array(FULL + 2);
+  for (let piece = first; piece < end; piece++) next[classOf(piece) + 1]++;
+  const sparseCount = accumulate(next)[FULL];
+  const pieces = new Int32Array(end - first);
+  for (let piece = first; piece < end; piece++) pieces[next[classOf(piece)]++] = piece;
+  return { pieces, sparseCount };
+}
+
+function findSlots(
+  { order, blockStarts, entries: { starts, rows, columns } }: MatrixFamily,
+  block: number,
+  pieces: Int32Array,
+  places: Int32Array,
+  kernels: DenseKernels,
+): Pick<FamilyBlock, 'slots' | 'slotsUsed'> {
+  const capacity = Math.min(places.length, starts[blockStarts[block + 1]] - starts[blockStarts[block]]);
+  const slotRows = kernels.int32(capacity);
+  const slotColumns = kernels.int32(capacity);
+  const slotsUsed = new Int32Array(pieces.length);
+  let used = 0;
+  for (let t = 0; t < pieces.length; t++) {
+    for (let k = starts[pieces[t]], end = starts[pieces[t] + 1]; k < end && used < capacity; k++) {
+      const position = packedLength(rows[k]) + columns[k];
+      if (places[position] > 0) continue;
+      slotRows[used] = rows[k];
+      slotColumns[used] = columns[k];
+      places[position] = ++used;
+    }
+    slotsUsed[t] = used;
+  }
+  return { slots: { order, rows: slotRows.subarray(0, used), columns: slotColumns.subarray(0, used) }, slotsUsed };
+}
+
+function fillSparse(out: SparseRows, { entries }: MatrixFamily, pieces: Int32Array, places: Int32Array): void {
+  const { starts, rows, columns, values } = entries;
+  for (let t = 0, at = 0; t < out.rows; t++) {
+    for (let k = starts[pieces[t]], end = starts[pieces[t] + 1]; k < end; k++, at++) {
+      out.indices[at] = places[packedLength(rows[k]) + columns[k]] - 1;
+      out.values[at] = rows[k] === columns[k] ? values[k] / 2 : values[k];
+    }
+  }
+}
+
+function fillFull(out: Float64Array, at: number, { entries }: MatrixFamily, piece: number, places: Int32Array): void {
+  const { starts, rows, columns, values } = entries;
+  for (let k = starts[piece], end = starts[piece + 1]; k < end; k++) {
+    const slot = places[((rows[k] * (rows[k] + 1)) >>> 1) + columns[k]] - 1;
+    out[at + slot] = rows[k] === columns[k] ? values[k] / 2 : values[k];
   }
 }

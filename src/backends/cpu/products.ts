@@ -1,17 +1,17 @@
 import type { Matrix, ProductOptions } from '../backend.js';
 import type { DenseKernels } from './dense-kernels.js';
-import { items } from './host-matrix.js';
-import { nonzeros, sparseProduct } from './sparse-product.js';
-import { mirror } from './square.js';
+import { items, type Scratch } from './host-matrix.js';
+import { nonzeros } from './nonzeros.js';
 
-/** Roughly how many times faster a multiplication is inside a dense product than in a sparse loop. */
+/** Roughly how many times faster a multiplication is inside a dense product than in a sparse pass. */
 export const denseAdvantage = ({ name, threads }: DenseKernels): number =>
-  (name === 'native' ? 14 : 4) * Math.min(threads, 4);
+  (name === 'native' ? 3 : 1) * Math.min(threads, 4) + 1;
 
 /** Below this order, one general product beats any cleverer route. */
 const SMALL = 48;
 
-export function multiply(kernels: DenseKernels, out: Matrix, a: Matrix, b: Matrix, options: ProductOptions): void {
+export function multiply(scratch: Scratch, out: Matrix, a: Matrix, b: Matrix, options: ProductOptions): void {
+  const { kernels } = scratch;
   const { transposeA: ta = false, transposeB: tb = false, alpha = 1, beta = 0, symmetric, lower, sparseA } = options;
   const { rows: m, columns: n } = out;
   const k = ta ? a.rows : a.columns;
@@ -22,20 +22,20 @@ export function multiply(kernels: DenseKernels, out: Matrix, a: Matrix, b: Matri
   items(out).forEach((c, item) => {
     const left = lefts[item];
     const right = rights[item];
-    const sparse = large && sparseA && !tb && nonzeros(k, left, (m * k) / denseAdvantage(kernels));
+    const sparse = large && sparseA && !tb && nonzeros(scratch, k, left, (m * k) / (2 * denseAdvantage(kernels)));
     if (sparse) {
-      sparseProduct(sparse, n, alpha, right, beta, c);
+      kernels.passes.multiplyRows(sparse, 0, m, n, alpha, right, n, beta, c, n);
     } else if (plain && a === b && lower && ta && !tb) {
-      c.set(left);
+      kernels.passes.copyLower(n, c, left);
       kernels.lauum(n, c, n);
-      if (!symmetric) mirror(n, c);
+      if (!symmetric) kernels.passes.mirror(n, c);
     } else if (large && symmetric && a === b && ta !== tb) {
       kernels.syrk(ta, n, k, alpha, left, a.columns, beta, c, n);
     } else if (plain && lower && lower !== 'b' && !tb) {
-      c.set(right);
+      kernels.passes.scale(m * n, c, 1, right);
       kernels.trmm('left', ta, m, n, left, m, c, n);
     } else if (plain && lower && lower !== 'a' && !ta) {
-      c.set(left);
+      kernels.passes.scale(m * n, c, 1, left);
       kernels.trmm('right', tb, m, n, right, n, c, n);
     } else if (large && symmetric) {
       kernels.gemmt(ta, tb, n, k, alpha, left, a.columns, right, b.columns, beta, c, n);
@@ -44,6 +44,6 @@ export function multiply(kernels: DenseKernels, out: Matrix, a: Matrix, b: Matri
     } else {
       kernels.gemm(ta, tb, m, n, k, alpha, left, a.columns, right, b.columns, beta, c, n);
     }
-    if (symmetric) mirror(n, c);
+    if (symmetric) kernels.passes.mirror(n, c);
   });
 }

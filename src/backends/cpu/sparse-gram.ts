@@ -1,118 +1,140 @@
-import type { MatrixFamily } from '../matrix-family.js';
+import { accumulate } from '../../problem/sparse.js';
+import type { SparseRows } from '../../problem/standard-form.js';
+import type { TripletList } from '../../problem/triplet-list.js';
+import type { DenseKernels } from './dense-kernels.js';
 import type { FamilyBlock } from './family-block.js';
 import type { Scratch } from './host-matrix.js';
-import { addRows } from './sparse-product.js';
+import { LANES } from './passes.js';
+import { MOVE, sampleProduct, sampleProductCost } from './sampling.js';
+import type { Terms } from './terms.js';
 
-/** Adds to entry (i, j) of a symmetric m×m matrix that is kept in its lower triangle. */
-export function addLower(gram: Float64Array, m: number, i: number, j: number, value: number): void {
-  gram[i > j ? i * m + j : j * m + i] += value;
+/** Consecutive pieces whose samples share a panel, one in each lane. */
+interface Group {
+  readonly first: number;
+  readonly count: number;
+  /** Where their terms begin among the rows of `left` and `right`. */
+  readonly row: number;
+  /** If not 0, each lane is padded to this many terms, and the lanes take turns. Otherwise the pieces do. */
+  readonly depth: number;
 }
 
-/** One block's tr(Aᵢ p Aⱼ q) among its sparse and rank-one pieces. Truncated indices spare the overflow checks. */
+/** Lanes with more terms than this would not stay in cache. */
+const DEEPEST = 32;
+/** The cost of the calls for a piece that is sampled alone, in multiplications. */
+const CALLS = 2000;
+
+/**
+ * One block's tr(Aᵢ p Aⱼ q) among its sparse pieces. Each p Aⱼ q is sampled from its terms, only on the slots of the
+ * pieces up to Aⱼ, which are the emptier ones (Fujisawa, Kojima and Nakata).
+ */
 export class SparseGram {
-  /** The entries of the sparse pieces, each read as value (Eᵢⱼ + Eⱼᵢ): those on the diagonal are halved. */
-  private readonly rows: Int32Array;
-  private readonly columns: Int32Array;
-  private readonly values: Float64Array;
-  private readonly owners: Int32Array;
-  private readonly diagonal: boolean;
+  private readonly groups: Group[] = [];
+  private readonly termStarts: Int32Array;
+  private readonly left: SparseRows;
+  private readonly right: SparseRows;
 
   constructor(
     private readonly scratch: Scratch,
-    private readonly family: MatrixFamily,
     private readonly block: FamilyBlock,
+    { starts, left, right }: Terms,
   ) {
-    const { sparse, firstRankOne, patternRows, patternColumns } = block;
-    const slots = sparse.indices.subarray(0, sparse.starts[firstRankOne]);
-    this.rows = slots.map((slot) => patternRows[slot]);
-    this.columns = slots.map((slot) => patternColumns[slot]);
-    this.values = sparse.values
-      .subarray(0, slots.length)
-      .map((value, k) => (this.rows[k] === this.columns[k] ? value / 2 : value));
-    this.owners = new Int32Array(slots.length);
-    for (let t = 0; t < firstRankOne; t++) this.owners.fill(block.owners[t], sparse.starts[t], sparse.starts[t + 1]);
-    this.diagonal = this.rows.every((row, k) => row === this.columns[k]);
-  }
-
-  add(gram: Float64Array, p: Float64Array, q: Float64Array): void {
-    const { sparse, firstRankOne, firstDense } = this.block;
-    for (let t = 0; t < firstRankOne; t++) {
-      const end = sparse.starts[t + 1];
-      for (let entry = sparse.starts[t]; entry < end; entry++) {
-        if (this.diagonal) this.addDiagonalPairs(gram, entry, end, p, q);
-        else if (p === q) this.addSymmetricPairs(gram, entry, end, p);
-        else this.addPairs(gram, entry, end, p, q);
+    this.termStarts = starts;
+    const rowOfTerm = new Int32Array(starts[block.sparse.rows]);
+    let row = 0;
+    for (let first = 0; first < block.sparse.rows; ) {
+      const group = this.groupFrom(first, row);
+      for (let lane = 0; lane < group.count; lane++, first++) {
+        for (let term = starts[first]; term < starts[first + 1]; term++)
+          rowOfTerm[term] = group.depth > 0 ? row + (term - starts[first]) * LANES + lane : row++;
       }
+      row += group.depth * LANES;
+      this.groups.push(group);
     }
-    for (let t = firstRankOne; t < firstDense; t++) this.addRankOne(gram, t, p, q);
+    this.left = intoRows(scratch.kernels, left, rowOfTerm, row, block.slots.order);
+    this.right = intoRows(scratch.kernels, right, rowOfTerm, row, block.slots.order);
   }
 
-  /** Pairs one entry with the first `end`. The next two methods are its common special cases. */
-  private addPairs(gram: Float64Array, entry: number, end: number, p: Float64Array, q: Float64Array): void {
-    const { rows, columns, values, owners } = this;
-    const a = rows[entry] * this.block.order;
-    const b = columns[entry] * this.block.order;
-    const row = owners[entry] * this.family.count;
-    const value = values[entry];
-    for (let k = 0; k < end; k++) {
-      const c = rows[k];
-      const d = columns[k];
-      const trace =
-        p[(b + c) | 0] * q[(a + d) | 0] +
-        p[(b + d) | 0] * q[(a + c) | 0] +
-        p[(a + c) | 0] * q[(b + d) | 0] +
-        p[(a + d) | 0] * q[(b + c) | 0];
-      gram[(row + owners[k]) >>> 0] += value * values[k] * trace;
-    }
-  }
-
-  private addSymmetricPairs(gram: Float64Array, entry: number, end: number, p: Float64Array): void {
-    const { rows, columns, values, owners } = this;
-    const a = rows[entry] * this.block.order;
-    const b = columns[entry] * this.block.order;
-    const row = owners[entry] * this.family.count;
-    const value = 2 * values[entry];
-    for (let k = 0; k < end; k++) {
-      gram[(row + owners[k]) >>> 0] +=
-        value *
-        values[k] *
-        (p[(a + rows[k]) | 0] * p[(b + columns[k]) | 0] + p[(a + columns[k]) | 0] * p[(b + rows[k]) | 0]);
+  add(gram: Float64Array, m: number, p: Float64Array, q: Float64Array): void {
+    const { scratch } = this;
+    const { owners, sparse, slotsUsed } = this.block;
+    if (sparse.rows === 0) return;
+    const panel = scratch.float64('panel', LANES * slotsUsed[sparse.rows - 1]);
+    const traces = scratch.float64('traces', LANES * sparse.rows);
+    for (const group of this.groups) {
+      const end = group.first + group.count;
+      if (group.depth > 0) this.sampleTogether(group, slotsUsed[end - 1], p, q, panel);
+      else this.sampleInTurn(group, slotsUsed[end - 1], p, q, panel);
+      const { passes } = scratch.kernels;
+      passes.multiplyRows(sparse, 0, end, group.count > 2 ? LANES : group.count, 1, panel, LANES, 0, traces, LANES);
+      passes.addTraces(group.first, group.count, owners, traces, m, gram);
     }
   }
 
-  private addDiagonalPairs(gram: Float64Array, entry: number, end: number, p: Float64Array, q: Float64Array): void {
-    const { rows, values, owners } = this;
-    const a = rows[entry] * this.block.order;
-    const row = owners[entry] * this.family.count;
-    const value = 4 * values[entry];
-    for (let k = 0; k < end; k++)
-      gram[(row + owners[k]) >>> 0] += value * values[k] * p[(a + rows[k]) | 0] * q[(a + rows[k]) | 0];
+  /** A group ends early where the pieces grow much fuller. */
+  private groupFrom(first: number, row: number): Group {
+    const { termStarts } = this;
+    const { sparse, slots, slotsUsed } = this.block;
+    const limit = 4 * (sparse.starts[first + 1] - sparse.starts[first]);
+    let end = first;
+    let depth = 1;
+    for (; end < Math.min(first + LANES, sparse.rows) && sparse.starts[end + 1] - sparse.starts[end] <= limit; end++)
+      depth = Math.max(depth, termStarts[end + 1] - termStarts[end]);
+    const count = end - first;
+    const typical = (termStarts[end] - termStarts[first]) / count;
+    const used = slotsUsed[end - 1];
+    const together = LANES * depth * 2 * (used + MOVE * slots.order);
+    const inTurn = count * (CALLS + MOVE * used + sampleProductCost(this.scratch.kernels, slots.order, used, typical));
+    return { first, count, row, depth: depth <= DEEPEST && together < inTurn ? depth : 0 };
   }
 
-  /** For A = weight v vᵀ, p A q is weight (p v)(q v)ᵀ. */
-  private addRankOne(gram: Float64Array, t: number, p: Float64Array, q: Float64Array): void {
-    const { order: n, pieces, owners, firstRankOne } = this.block;
-    const { starts, indices, values, weights } = this.family.factors;
-    const m = this.family.count;
-    const pv = this.scratch.float64('vector', n).fill(0, 0, n);
-    const qv = this.scratch.float64('image', n).fill(0, 0, n);
-    const [first, end] = [starts[pieces[t]], starts[pieces[t] + 1]];
-    addRows(n, pv, 0, weights[pieces[t]], this.family.factors, first, end, p);
-    addRows(n, qv, 0, 1, this.family.factors, first, end, q);
-    for (let k = 0; k < this.values.length; k++) {
-      const c = this.rows[k];
-      const d = this.columns[k];
-      addLower(gram, m, owners[t], this.owners[k], this.values[k] * (pv[c] * qv[d] + pv[d] * qv[c]));
-    }
-    for (let other = firstRankOne, row = owners[t] * m; other <= t; other++) {
-      const piece = pieces[other];
-      let left = 0;
-      let right = 0;
-      for (let k = starts[piece]; k < starts[piece + 1]; k++) {
-        left += values[k] * pv[indices[k]];
-        right += values[k] * qv[indices[k]];
-      }
-      gram[row + owners[other]] += weights[piece] * left * right;
+  private sampleTogether({ row, depth }: Group, used: number, p: Float64Array, q: Float64Array, panel: Float64Array): void {
+    const { scratch } = this;
+    const { slots } = this.block;
+    const n = slots.order;
+    const count = depth * LANES;
+    const images = this.images(row, count, p, q);
+    const left = scratch.float64('left band', count * n);
+    const right = scratch.float64('right band', count * n);
+    const { passes } = scratch.kernels;
+    passes.transpose(count, n, left, count, images[0], n);
+    passes.transpose(count, n, right, count, images[1], n);
+    passes.sampleLanes(slots, used, depth, left, right, panel);
+  }
+
+  private sampleInTurn({ first, count, row }: Group, used: number, p: Float64Array, q: Float64Array, panel: Float64Array): void {
+    const { scratch, termStarts } = this;
+    const sample = scratch.float64('sample', used);
+    for (let lane = 0; lane < count; lane++) {
+      const depth = termStarts[first + lane + 1] - termStarts[first + lane];
+      const images = this.images(row + termStarts[first + lane] - termStarts[first], depth, p, q);
+      sampleProduct(scratch, this.block.slots, used, depth, images, sample);
+      scratch.kernels.passes.transpose(1, used, panel.subarray(lane), LANES, sample, used);
     }
   }
+
+  /** p l and q r, as rows, for `count` terms from `row` on. */
+  private images(row: number, count: number, p: Float64Array, q: Float64Array): [Float64Array, Float64Array] {
+    const { scratch } = this;
+    const n = this.block.slots.order;
+    const left = scratch.float64('left', count * n);
+    const right = scratch.float64('right', count * n);
+    const { passes } = scratch.kernels;
+    passes.multiplyRows(this.left, row, count, n, 1, p, n, 0, left, n);
+    passes.multiplyRows(this.right, row, count, n, 1, q, n, 0, right, n);
+    return [left, right];
+  }
+}
+
+function intoRows(kernels: DenseKernels, list: TripletList, rowOfTerm: Int32Array, rows: number, columns: number): SparseRows {
+  const starts = kernels.int32(rows + 1);
+  const indices = kernels.int32(list.length);
+  const values = kernels.float64(list.length);
+  for (let k = 0; k < list.length; k++) starts[rowOfTerm[list.rows[k]] + 1]++;
+  const next = accumulate(starts).slice();
+  for (let k = 0; k < list.length; k++) {
+    const at = next[rowOfTerm[list.rows[k]]]++;
+    indices[at] = list.columns[k];
+    values[at] = list.values[k];
+  }
+  return { rows, columns, starts, indices, values };
 }

@@ -41,7 +41,7 @@ export function addOuterProducts(
   weights: Float64Array,
 ): void {
   const { starts, indices, values, columns: m } = vectors;
-  const denseFrom = Math.max(8, m / Math.sqrt(denseAdvantage(scratch.kernels)));
+  const denseFrom = Math.max(8, m / Math.sqrt(4 * denseAdvantage(scratch.kernels)));
   const full: [number[], number[]] = [[], []];
   for (let j = 0; j < vectors.rows; j++) {
     if (starts[j + 1] - starts[j] >= denseFrom) full[weights[j] < 0 ? 1 : 0].push(j);

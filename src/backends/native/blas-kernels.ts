@@ -1,7 +1,8 @@
-import { BackendError } from '../../errors.js';
 import type { DenseKernels, Reals } from '../cpu/dense-kernels.js';
+import type { Passes } from '../cpu/passes.js';
 import { Fortran } from './fortran.js';
 import type { Library } from './library.js';
+import type { NativeMemory } from './memory.js';
 import { type Vendor, vendorOf } from './vendor.js';
 
 type Side = 'left' | 'right';
@@ -19,10 +20,11 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
   readonly description: string;
   private readonly f: Fortran;
   private readonly vendor: Vendor;
-  private workspace = new Float64Array(0);
+  private workspace: Float64Array = new Float64Array(0);
 
   constructor(
     library: Library,
+    private readonly memory: NativeMemory,
     readonly threads: number,
   ) {
     this.f = new Fortran(library);
@@ -30,20 +32,30 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
     this.description = `${this.vendor.name}, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
   }
 
-  float64(length: number): Float64Array<ArrayBuffer> {
-    return new Float64Array(allocate(8 * length));
+  get passes(): Passes {
+    return this.memory.passes;
+  }
+
+  float64(length: number): Float64Array {
+    return new Float64Array(...this.memory.allocate(8 * length), length);
   }
 
   float32(length: number): Float32Array {
-    return new Float32Array(allocate(4 * length));
+    return new Float32Array(...this.memory.allocate(4 * length), length);
+  }
+
+  int32(length: number): Int32Array {
+    return new Int32Array(...this.memory.allocate(4 * length), length);
   }
 
   release(): void {
     this.workspace = new Float64Array(0);
+    this.memory.release();
   }
 
   close(): void {
     this.release();
+    this.memory.close();
   }
 
   // biome-ignore format: a BLAS signature reads best on one line
@@ -181,7 +193,9 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
     // LAPACK's minimum, plus room for panels of 64 columns and their block reflector.
     const reals = (vectors ? 2 * n * n : 0) + 70 * n + 65 * 64;
     const integers = 5 * n + 3;
-    if (this.workspace.length < integers + reals) this.workspace = this.float64(integers + reals);
+    // Nothing is freed before `release`, so growth is geometric.
+    if (this.workspace.length < integers + reals)
+      this.workspace = this.float64(Math.max(integers + reals, 2 * this.workspace.length));
     // Half of the work is matrix-vector products of order n or less.
     const f = this.prepare(2 * VECTOR_WEIGHT * n * n);
     f.routine('syevd', a)(
@@ -189,14 +203,6 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
       this.workspace.subarray(integers), f.int(reals), this.workspace, f.int(integers), f.int(0), 1, 1,
     );
     return f.info === 0;
-  }
-}
-
-function allocate(bytes: number): ArrayBuffer {
-  try {
-    return new ArrayBuffer(bytes);
-  } catch {
-    throw new BackendError(`out of memory: could not allocate ${Math.ceil(bytes / 2 ** 20)} MiB`);
   }
 }
 

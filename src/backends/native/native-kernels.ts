@@ -2,11 +2,12 @@ import { blasThreads, loadBlas } from '#platform/blas';
 import { BackendError } from '../../errors.js';
 import type { DenseKernels } from '../cpu/dense-kernels.js';
 import { BlockedKernels } from './blocked-kernels.js';
+import { NativeMemory } from './memory.js';
 
 /** Kernels on the system's BLAS and LAPACK. Throws a `BackendError` that says why, if there are none. */
 export async function openNative(options: { threads?: number; blas?: string } = {}): Promise<DenseKernels> {
   const library = loadBlas(options.blas);
-  const kernels = new BlockedKernels(library, options.threads ?? blasThreads());
+  const kernels = new BlockedKernels(library, await NativeMemory.open(library), options.threads ?? blasThreads());
   if (!passesSelfTest(kernels)) throw new BackendError(`${library.file} gave wrong answers in its self-test`);
   return kernels;
 }

@@ -14,7 +14,7 @@ const GROWTH_PAGES = 256;
 export class Arena {
   readonly memory: WebAssembly.Memory;
   /** One page short of the maximum, so that no address just past an array wraps around to 0. */
-  private readonly limit: number;
+  readonly limit: number;
   private buffer: ArrayBuffer;
   private top = 0;
   /** Memory from here on has never been handed out, and is still zero. */
@@ -34,14 +34,18 @@ export class Arena {
     this.top = align(floor);
   }
 
-  float64(length: number): Float64Array {
-    const address = this.allocate(8 * length);
-    return new Float64Array(this.buffer, address, length);
+  /** The bytes that can still be handed out. */
+  get room(): number {
+    return this.limit - this.top;
   }
 
-  float32(length: number): Float32Array {
-    const address = this.allocate(4 * length);
-    return new Float32Array(this.buffer, address, length);
+  /** Zeros: a buffer, and where in it they begin. */
+  allocate(bytes: number): [ArrayBuffer, number] {
+    const stale = Math.min(align(bytes), this.used - this.top);
+    const address = this.borrow(bytes);
+    if (stale > 0) new Float64Array(this.buffer, address, stale / 8).fill(0);
+    this.top += align(bytes);
+    return [this.buffer, address];
   }
 
   /** The address of uncleared memory that is the caller's until the next allocation. */
@@ -50,14 +54,6 @@ export class Arena {
     if (end > this.buffer.byteLength) this.grow(end);
     this.used = Math.max(this.used, end);
     return this.top;
-  }
-
-  private allocate(bytes: number): number {
-    const stale = Math.min(align(bytes), this.used - this.top);
-    const address = this.borrow(bytes);
-    new Float64Array(this.buffer, address, stale / 8).fill(0);
-    this.top += align(bytes);
-    return address;
   }
 
   private grow(end: number): void {

@@ -23,7 +23,7 @@ export class Engine {
   readonly arena = new Arena();
   exports!: Exports;
   /** Where arrays begin, after each thread's scratch memory. */
-  floor = 0;
+  private floor = 0;
   private generation = 0;
   private readonly stopWorkers: (() => void)[] = [];
 
@@ -34,9 +34,21 @@ export class Engine {
     while (!engine && spares.length > 0) engine = spares.pop()?.deref();
     engine ??= await new Engine(module).instantiate();
     engine.floor = engine.scratch(threads);
-    engine.arena.reset(engine.floor);
+    engine.release();
     engine.generation = engine.exports.lead(FIRST_SCRATCH, threads, canBlock());
     return engine;
+  }
+
+  /** The address of an array. An ordinary one begins near 0, where the kernels would overwrite their own state. */
+  readonly at = (array: Float64Array | Float32Array | Int32Array): number => {
+    const address = array.byteOffset;
+    if (address < this.floor && array.length > 0) throw new TypeError('the array is not from float64, float32 or int32');
+    return address;
+  };
+
+  /** Frees every array at once. */
+  release(): void {
+    this.arena.reset(this.floor);
   }
 
   close(): void {

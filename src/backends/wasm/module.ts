@@ -1,3 +1,5 @@
+import type { Passes } from '../cpu/passes.js';
+
 /** The entries of kernels/index.ts. Flags are booleans or 0 and 1, and arrays are their addresses. */
 export type Exports = Record<
   | 'scratchBytes'
@@ -14,7 +16,8 @@ export type Exports = Record<
   | 'triangularVector'
   | 'axpy'
   | 'dot'
-  | 'registerLoop',
+  | 'registerLoop'
+  | keyof Passes,
   (...values: (number | boolean)[]) => number
 >;
 

@@ -1,8 +1,10 @@
 import { availableThreads } from '#platform/workers';
 import { BackendError } from '../../errors.js';
 import type { DenseKernels, Reals } from '../cpu/dense-kernels.js';
+import type { Passes } from '../cpu/passes.js';
 import { Engine } from './engine.js';
 import { type Exports, kernelModule } from './module.js';
+import { simdPasses } from './simd-passes.js';
 
 type Side = 'left' | 'right';
 
@@ -23,27 +25,33 @@ export async function openWasm(options: { threads?: number } = {}): Promise<Wasm
 class WasmKernels implements DenseKernels {
   readonly name = 'wasm';
   readonly description: string;
-  private readonly floor: number;
+  readonly passes: Passes;
+  private readonly at: Engine['at'];
 
   constructor(
     private openEngine: Engine | undefined,
     readonly threads: number,
     relaxed: boolean,
   ) {
-    this.floor = this.engine.floor;
+    this.at = this.engine.at;
+    this.passes = simdPasses(this.engine);
     this.description = `WebAssembly ${relaxed ? 'relaxed ' : ''}SIMD, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
   }
 
   float64(length: number): Float64Array {
-    return this.engine.arena.float64(length);
+    return new Float64Array(...this.engine.arena.allocate(8 * length), length);
   }
 
   float32(length: number): Float32Array {
-    return this.engine.arena.float32(length);
+    return new Float32Array(...this.engine.arena.allocate(4 * length), length);
+  }
+
+  int32(length: number): Int32Array {
+    return new Int32Array(...this.engine.arena.allocate(4 * length), length);
   }
 
   release(): void {
-    this.openEngine?.arena.reset(this.floor);
+    this.openEngine?.release();
   }
 
   close(): void {
@@ -138,13 +146,6 @@ class WasmKernels implements DenseKernels {
 
   private get wasm(): Exports {
     return this.engine.exports;
-  }
-
-  /** The address of an array. An ordinary one begins near 0, where the kernels would overwrite their own state. */
-  private at(array: Reals): number {
-    const address = array.byteOffset;
-    if (address < this.floor && array.length > 0) throw new TypeError('the array is not from float64 or float32');
-    return address;
   }
 }
 

@@ -16,6 +16,9 @@ const CANDIDATES: Partial<Record<NodeJS.Platform, string[]>> = {
 };
 const UNIX_CANDIDATES = ['libopenblas.so.0', 'libopenblas.so', 'libmkl_rt.so.2', 'libmkl_rt.so'];
 
+/** MADV_HUGEPAGE and MADV_DONTNEED. */
+const LINUX_ADVICE = { huge: 14, unused: 4 };
+
 /** Libraries stay loaded for good: unloading one under its own threads would crash. */
 const loaded = new Map<string, Library>();
 
@@ -59,16 +62,19 @@ function load(koffi: Koffi, file: string): Library {
   process.env.OPENBLAS_NUM_THREADS = '1';
   try {
     const handle = koffi.load(file);
+    const bind: Library['bind'] = (symbol, result, parameters) => {
+      try {
+        return handle.func(symbol, result, parameters);
+      } catch {
+        return undefined;
+      }
+    };
+    const madvise = process.platform === 'linux' ? bind('madvise', 'int', ['void *', 'size_t', 'int']) : undefined;
     return {
       file,
+      bind,
       address: (array) => koffi.address(array),
-      bind(symbol, result, parameters) {
-        try {
-          return handle.func(symbol, result, parameters);
-        } catch {
-          return undefined;
-        }
-      },
+      advise: (array, bytes, advice) => void madvise?.(array, bytes, LINUX_ADVICE[advice]),
     };
   } finally {
     if (setting === undefined) delete process.env.OPENBLAS_NUM_THREADS;
