@@ -5,6 +5,7 @@
  * cell, or leaves values that are not finite. A failed device makes `read` reject with a `BackendError`.
  * An output may be one of the inputs only where the operation says so.
  */
+import type { Pattern } from '../ordering/pattern.js';
 import type { SparseRows } from '../problem/standard-form.js';
 import type { MatrixFamily } from './matrix-family.js';
 
@@ -97,6 +98,22 @@ export interface Factorization {
   solve(b: Matrix): void;
 }
 
+/** Symmetric matrices s and d, however they are held, beside dense ones. S is the s that was inverted last. */
+export interface SlackAlgebra {
+  /** ⟨x, s⟩. */
+  dot(out: Cell, x: Matrix, s: Matrix): void;
+  /** out = s b + beta out. */
+  multiply(out: Matrix, s: Matrix, b: Matrix, beta: number): void;
+  /** `inverse` must then stay as it is. `failed` becomes 1 if s is not positive definite, else 0. */
+  invert(inverse: Matrix, s: Matrix, failed: Cell): void;
+  /** out = alpha S⁻¹ b + beta out. */
+  solve(out: Matrix, alpha: number, b: Matrix, beta: number): void;
+  /** tr(f S⁻¹ fᵀ), for lower triangular f. It may overwrite `work`. */
+  inverseTrace(out: Cell, f: Matrix, work: Matrix): void;
+  /** Estimates the greatest t with d − t S semidefinite, as `leastEigenvalue` does. */
+  leastRatio(out: Cell, d: Matrix, tolerance: number): void;
+}
+
 export interface Backend {
   readonly name: string;
   /** The adapter or library in use, for people. */
@@ -156,4 +173,9 @@ export interface Backend {
   lorentzMap(a: SparseRows, sizes: readonly number[]): LorentzMap;
   matrixMap(family: MatrixFamily): MatrixMap;
   factorization(order: number): Factorization;
+  /**
+   * The algebra of one block whose s is the vector of its entries on a symmetric pattern with a full diagonal.
+   * Undefined where the Cholesky factor would fill so much that full matrices are quicker.
+   */
+  sparseBlock?(pattern: Pattern): SlackAlgebra | undefined;
 }

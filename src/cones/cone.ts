@@ -1,15 +1,26 @@
 import type { Target } from '../algorithms/path.js';
 import type { Cell, LinearMap, Matrix } from '../backends/backend.js';
 
-/** A group of coordinates of x that the back end holds as one matrix, with its columns of A. */
-export interface Part {
-  readonly map: LinearMap;
-  /** A new zero vector of this part. */
+/** How the back end holds a group of coordinates as one matrix. */
+export interface Layout {
+  /** A new zero vector. */
   vector(): Matrix;
-  /** Takes this part's coordinates out of a whole standard-form vector, in the back end's layout. */
+  /** Takes the coordinates out of a whole standard-form vector. */
   extract(whole: Float64Array): Float64Array;
   /** The inverse of `extract`. */
   insert(whole: Float64Array, values: Float64Array): void;
+}
+
+/** A group of coordinates, with its columns of A. The map takes an x, and its adjoint gives an s. */
+export interface Part {
+  readonly map: LinearMap;
+  /** The layouts of x, and of s and c. */
+  readonly primal: Layout;
+  readonly dual: Layout;
+  /** Whether these are blocks, whose columns are never scaled. */
+  readonly semidefinite: boolean;
+  /** ⟨x, s⟩. */
+  dot(out: Cell, x: Matrix, s: Matrix): void;
 }
 
 /** One part's share of a point or a direction. */
@@ -44,8 +55,8 @@ export interface Cone extends Part {
 
   /** schur += A H Aᵀ. */
   addSchur(schur: Matrix, bits: number): void;
-  /** out = H u. */
-  applyHessian(out: Matrix, u: Matrix): void;
+  /** out = H s. */
+  applyHessian(out: Matrix, s: Matrix): void;
 
   /** Sets R from this cone's share of a target, less the second-order term of a measured direction. */
   aim(target: Target, correcting?: Pair): void;

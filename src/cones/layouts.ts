@@ -1,20 +1,27 @@
 import type { Backend, LinearMap } from '../backends/backend.js';
-import type { Part } from './cone.js';
+import type { Layout, Part } from './cone.js';
+
+/** A part whose x and s are held alike. */
+function plainPart(backend: Backend, map: LinearMap, layout: Layout, semidefinite: boolean): Part {
+  return { map, primal: layout, dual: layout, semidefinite, dot: (out, x, s) => backend.dot(out, x, s) };
+}
 
 /** Consecutive coordinates, held as one vector. */
 export function vectorPart(backend: Backend, map: LinearMap, first: number, length: number): Part {
-  return {
-    map,
+  const layout: Layout = {
     vector: () => backend.allocate(length),
     extract: (whole) => whole.subarray(first, first + length),
     insert: (whole, values) => whole.set(values, first),
   };
+  return plainPart(backend, map, layout, false);
 }
 
+export const blocksPart = (backend: Backend, map: LinearMap, n: number, firstColumns: readonly number[]): Part =>
+  plainPart(backend, map, blocksLayout(backend, n, firstColumns), true);
+
 /** Packed blocks of one order, held as a batch of full matrices. */
-export function blocksPart(backend: Backend, map: LinearMap, n: number, firstColumns: readonly number[]): Part {
+export function blocksLayout(backend: Backend, n: number, firstColumns: readonly number[]): Layout {
   return {
-    map,
     vector: () => backend.allocate(n, n, firstColumns.length),
     extract(whole) {
       const values = new Float64Array(n * n * firstColumns.length);

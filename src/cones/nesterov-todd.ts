@@ -8,9 +8,10 @@ import type { Cone, Moments, Pair, Part } from './cone.js';
  */
 export abstract class NesterovToddCone implements Cone {
   readonly map;
-  readonly vector;
-  readonly extract;
-  readonly insert;
+  readonly primal;
+  readonly dual;
+  readonly semidefinite;
+  readonly dot;
   private spectrum: Float64Array = new Float64Array(0);
   private readonly target: Matrix;
   private readonly targetEigenvalues: Matrix;
@@ -21,8 +22,8 @@ export abstract class NesterovToddCone implements Cone {
     part: Part,
     readonly degree: number,
   ) {
-    ({ map: this.map, vector: this.vector, extract: this.extract, insert: this.insert } = part);
-    this.target = part.vector();
+    ({ map: this.map, primal: this.primal, dual: this.dual, semidefinite: this.semidefinite, dot: this.dot } = part);
+    this.target = this.vector();
     this.targetEigenvalues = backend.allocate(degree);
   }
 
@@ -82,6 +83,10 @@ export abstract class NesterovToddCone implements Cone {
     const scaled = revised ? this.split(direction) : this.scaled(direction);
     this.leastRatio(out.x, scaled.x, tolerance);
     this.leastRatio(out.s, scaled.s, tolerance);
+  }
+
+  protected vector(): Matrix {
+    return this.primal.vector();
   }
 
   /** Splits the target into Δs̃, which follows from Δs, and Δx̃. */

@@ -1,7 +1,13 @@
 import type { Target } from '../algorithms/path.js';
-import type { Backend, Cell, Matrix, MatrixMap } from '../backends/backend.js';
-import type { Cone, Moments, Pair } from './cone.js';
-import { blocksPart } from './layouts.js';
+import type { Backend, Cell, LinearMap, Matrix, MatrixMap, SlackAlgebra } from '../backends/backend.js';
+import type { Cone, Layout, Moments, Pair } from './cone.js';
+
+/** How S is held, with the map from multipliers to it. */
+export interface Slack {
+  readonly layout: Layout;
+  readonly algebra: SlackAlgebra;
+  readonly adjoint: LinearMap['adjoint'];
+}
 
 /**
  * Equal-sized semidefinite blocks under the scaling of Helmberg, Kojima and Monteiro: H U = sym(X U S⁻¹).
@@ -10,11 +16,12 @@ import { blocksPart } from './layouts.js';
  */
 export class HkmCones implements Cone {
   readonly degree: number;
-  readonly vector;
-  readonly extract;
-  readonly insert;
-  /** The inverses of the Cholesky factors of X and S. */
-  private readonly whitening: Pair;
+  readonly map: LinearMap;
+  readonly dual: Layout;
+  readonly semidefinite = true;
+  private readonly slack: SlackAlgebra;
+  /** The inverse of the Cholesky factor of X. */
+  private readonly whitening: Matrix;
   private readonly inverseS: Matrix;
   private readonly work: Matrix;
   private readonly secondOrder: Matrix;
@@ -24,42 +31,41 @@ export class HkmCones implements Cone {
   /** A u for the matrices u that every direction from a point needs, and those of them that are up to date. */
   private readonly images = new Map<Matrix, Matrix>();
   private readonly mapped = new Set<Matrix>();
-  /** R = weight × barrier − X − sym(secondOrderᵀ S⁻¹). */
+  /** R = weight × barrier − X − sym(S⁻¹ secondOrder). */
   private aimed: { weight: number; barrier: Matrix; corrected: boolean };
 
   constructor(
     private readonly backend: Backend,
-    readonly map: MatrixMap,
-    order: number,
-    firstColumns: readonly number[],
+    private readonly family: MatrixMap,
+    readonly primal: Layout,
+    { layout, algebra, adjoint }: Slack,
   ) {
-    ({
-      vector: this.vector,
-      extract: this.extract,
-      insert: this.insert,
-    } = blocksPart(backend, map, order, firstColumns));
-    this.degree = order * firstColumns.length;
-    this.whitening = { x: this.vector(), s: this.vector() };
-    this.inverseS = this.vector();
-    this.x = this.work = this.vector();
-    this.secondOrder = this.vector();
+    this.map = { adjoint, apply: (out, alpha, x) => family.apply(out, alpha, x) };
+    this.dual = layout;
+    this.slack = algebra;
+    this.whitening = primal.vector();
+    this.inverseS = primal.vector();
+    this.x = this.work = primal.vector();
+    this.secondOrder = primal.vector();
+    this.degree = this.x.rows * this.x.batch;
     this.scalars = backend.allocate(4);
     this.aimed = { weight: 0, barrier: this.inverseS, corrected: false };
   }
 
+  dot(out: Cell, x: Matrix, s: Matrix): void {
+    this.slack.dot(out, x, s);
+  }
+
   scale({ x, s }: Pair): Matrix[] {
-    const { backend, whitening, inverseS, work, scalars } = this;
+    const { backend, slack, whitening, scalars } = this;
     const cell = (index: number): Cell => ({ matrix: scalars, index });
     this.x = x;
     this.mapped.clear();
-    backend.cholesky(whitening.x, x, cell(0));
-    backend.cholesky(whitening.s, s, cell(1));
-    backend.invertLower(whitening.x, whitening.x);
-    backend.invertLower(whitening.s, whitening.s);
-    this.invert(work, whitening.x);
-    this.invert(inverseS, whitening.s);
-    backend.dot(cell(2), x, s);
-    backend.dot(cell(3), work, inverseS);
+    backend.cholesky(whitening, x, cell(0));
+    backend.invertLower(whitening, whitening);
+    slack.invert(this.inverseS, s, cell(1));
+    slack.dot(cell(2), x, s);
+    slack.inverseTrace(cell(3), whitening, this.work);
     return [scalars];
   }
 
@@ -74,13 +80,13 @@ export class HkmCones implements Cone {
   }
 
   addSchur(schur: Matrix, bits: number): void {
-    this.map.addGram(schur, this.x, this.inverseS, bits);
+    this.family.addGram(schur, this.x, this.inverseS, bits);
   }
 
-  applyHessian(out: Matrix, u: Matrix): void {
-    const { backend, work } = this;
-    backend.multiply(work, u, this.x, { sparseA: true });
-    backend.multiply(out, work, this.inverseS, { transposeA: true });
+  applyHessian(out: Matrix, s: Matrix): void {
+    const { backend, slack, work } = this;
+    slack.multiply(work, s, this.x, 0);
+    slack.solve(out, 1, work, 0);
     backend.symmetrize(out, 1, out);
   }
 
@@ -90,13 +96,13 @@ export class HkmCones implements Cone {
     }
     const barrier = target.q === 1 ? this.inverseS : this.cubicBarrier();
     this.aimed = { weight: target.weight, barrier, corrected: correcting !== undefined };
-    if (correcting) this.backend.multiply(this.secondOrder, correcting.s, correcting.x, { sparseA: true });
+    if (correcting) this.slack.multiply(this.secondOrder, correcting.s, correcting.x, 0);
   }
 
   respond({ x: dx, s: ds }: Pair): void {
     const { backend } = this;
     backend.combine(dx, -1, this.x, this.aimed.weight, this.aimed.barrier);
-    backend.multiply(dx, this.load(ds), this.inverseS, { transposeA: true, alpha: -1, beta: 1 });
+    this.slack.solve(dx, -1, this.load(ds), 1);
     backend.symmetrize(dx, 1, dx);
   }
 
@@ -104,19 +110,19 @@ export class HkmCones implements Cone {
     const { weight, barrier, corrected } = this.aimed;
     this.backend.combine(out, 1, out, 1, this.image(this.x, out.rows));
     if (weight !== 0) this.backend.combine(out, 1, out, -weight, this.image(barrier, out.rows));
-    if (!still || corrected) this.map.applyProduct(out, 1, still ? this.secondOrder : this.load(ds), this.inverseS);
+    if (!still || corrected) this.family.applyProduct(out, 1, still ? this.secondOrder : this.load(ds), this.inverseS);
   }
 
   measure(direction: Pair, out: { x: Cell; s: Cell }, { tolerance }: { tolerance: number }): void {
-    this.backend.leastEigenvalue(out.x, direction.x, this.whitening.x, tolerance);
-    this.backend.leastEigenvalue(out.s, direction.s, this.whitening.s, tolerance);
+    this.backend.leastEigenvalue(out.x, direction.x, this.whitening, tolerance);
+    this.slack.leastRatio(out.s, direction.s, tolerance);
   }
 
-  /** Δs X, plus the second-order term: the transpose of what multiplies S⁻¹ in Δx. */
+  /** Δs X, plus the second-order term: what S⁻¹ multiplies in Δx. */
   private load(ds: Matrix): Matrix {
     const { backend, work } = this;
     if (this.aimed.corrected) backend.combine(work, 1, this.secondOrder);
-    backend.multiply(work, ds, this.x, { sparseA: true, beta: this.aimed.corrected ? 1 : 0 });
+    this.slack.multiply(work, ds, this.x, this.aimed.corrected ? 1 : 0);
     return work;
   }
 
@@ -131,14 +137,10 @@ export class HkmCones implements Cone {
     return image;
   }
 
-  private invert(out: Matrix, inverseFactor: Matrix): void {
-    this.backend.multiply(out, inverseFactor, inverseFactor, { transposeA: true, symmetric: true, lower: 'both' });
-  }
-
   private cubicBarrier(): Matrix {
     const { backend, work } = this;
-    this.cubic ??= this.vector();
-    backend.multiply(work, this.whitening.x, this.inverseS, { lower: 'a' });
+    this.cubic ??= this.primal.vector();
+    backend.multiply(work, this.whitening, this.inverseS, { lower: 'a' });
     backend.multiply(this.cubic, work, work, { transposeA: true, symmetric: true });
     return this.cubic;
   }

@@ -1,3 +1,4 @@
+import { FULL_SHARE } from '../backends/cpu/family-block.js';
 import { vectorLength } from '../problem/coordinates.js';
 import type { StandardForm } from '../problem/standard-form.js';
 
@@ -7,6 +8,8 @@ export interface Costs {
   readonly assembly: number;
   readonly factor: number;
   readonly solve: number;
+  /** The share of the assembly that is dense products alone, and so can be done in f32. */
+  readonly fullAssembly: number;
   /** One direction, or one step of refinement, under each scaling. */
   readonly direction: { readonly nt: number; readonly hkm: number };
   /** What Nesterov-Todd scaling of the semidefinite blocks adds to an iteration. */
@@ -30,13 +33,16 @@ export function estimateCosts({ A, cones }: StandardForm): Costs {
   const cubes = cones.semidefinite.reduce((sum, n) => sum + n ** 3, 0);
   const passes = SLOW * (2 * entries + 4 * vectorLength(cones) + 40 * squares);
   let assembly = 0;
+  let full = 0;
   for (let i = 0; i < m; i++) {
+    if (squares > 0 && A.starts[i + 1] - A.starts[i] >= (FULL_SHARE * (squares + 2 * vectorLength(cones))) / 2) full++;
     const byPairs = (SLOW * m * (A.starts[i + 1] - A.starts[i]) ** 2) / Math.max(1, cones.semidefinite.length);
     assembly += Math.min(byPairs, cubes + (SLOW / 2) * entries) / 2;
   }
   const coneBytes = 8 * VECTORS * (squares + vectorLength(cones)) + 40 * entries;
   return {
     assembly,
+    fullAssembly: full * (4 * cubes + (full * squares) / 2),
     factor: m ** 3 / 3 + 2 * m * cones.free * (m + cones.free) + cones.free ** 3 / 3,
     solve: (SLOW / 2) * m * m,
     direction: { nt: passes + 6 * cubes, hkm: passes + 3 * cubes },

@@ -1,11 +1,9 @@
 import type { Backend, Matrix, VectorMap } from '../backends/backend.js';
-import { matrixFamily } from '../backends/matrix-family.js';
+import { blockCones, type ScalingOptions } from '../cones/blocks.js';
 import type { Cone, Pair, Part } from '../cones/cone.js';
 import { vectorPart } from '../cones/layouts.js';
 import { NonnegativeCone } from '../cones/nonnegative.js';
 import { SecondOrderCones } from '../cones/second-order.js';
-import { SemidefiniteCones } from '../cones/semidefinite.js';
-import { HkmCones } from '../cones/semidefinite-hkm.js';
 import { ranges, vectorLength } from '../problem/coordinates.js';
 import { sliceColumns } from '../problem/sparse.js';
 import type { Point, StandardForm } from '../problem/standard-form.js';
@@ -21,12 +19,6 @@ export interface Iterate {
 
 export const primalOf = ({ pairs }: Iterate): Matrix[] => pairs.map(({ x }) => x);
 export const dualOf = ({ pairs }: Iterate): Matrix[] => pairs.map(({ s }) => s);
-
-export interface ScalingOptions {
-  readonly scaling: 'nt' | 'hkm';
-  /** The precision at which Nesterov-Todd eigenvectors start. */
-  readonly eigenBits: number;
-}
 
 /** The blocks of each order, by the column at which they begin. */
 export function blocksByOrder({ cones }: StandardForm): Map<number, number[]> {
@@ -51,7 +43,7 @@ export class DeviceProblem {
   constructor(
     readonly form: StandardForm,
     readonly backend: Backend,
-    { scaling, eigenBits }: ScalingOptions,
+    options: ScalingOptions,
   ) {
     const { A } = form;
     const { free, nonnegative, secondOrder } = form.cones;
@@ -66,14 +58,7 @@ export class DeviceProblem {
       const map = backend.lorentzMap(sliceColumns(A, first, length), secondOrder);
       this.cones.push(new SecondOrderCones(backend, map, first, length, secondOrder.length));
     }
-    for (const [order, firstColumns] of blocksByOrder(form)) {
-      const map = backend.matrixMap(matrixFamily(A, order, firstColumns));
-      this.cones.push(
-        scaling === 'hkm'
-          ? new HkmCones(backend, map, order, firstColumns)
-          : new SemidefiniteCones(backend, map, order, firstColumns, eigenBits),
-      );
-    }
+    for (const [order, firstColumns] of blocksByOrder(form)) this.cones.push(...blockCones(backend, form, order, firstColumns, options));
     if (free > 0) {
       const map = backend.vectorMap(sliceColumns(A, 0, free));
       this.free = { ...vectorPart(backend, map, 0, free), map };
@@ -81,8 +66,8 @@ export class DeviceProblem {
     this.parts = this.free ? [...this.cones, this.free] : this.cones;
     this.b = this.rowVector(form.b);
     this.c = this.parts.map((part) => {
-      const vector = part.vector();
-      backend.write(vector, part.extract(form.c));
+      const vector = part.dual.vector();
+      backend.write(vector, part.dual.extract(form.c));
       return vector;
     });
   }
@@ -95,7 +80,7 @@ export class DeviceProblem {
 
   iterate(): Iterate {
     return {
-      pairs: this.parts.map((part) => ({ x: part.vector(), s: part.vector() })),
+      pairs: this.parts.map((part) => ({ x: part.primal.vector(), s: part.dual.vector() })),
       y: this.rowVector(),
       tau: 0,
       kappa: 0,
@@ -116,8 +101,8 @@ export class DeviceProblem {
 
   write(out: Iterate, { x, y, s }: Point): void {
     this.parts.forEach((part, k) => {
-      this.backend.write(out.pairs[k].x, part.extract(x));
-      this.backend.write(out.pairs[k].s, part.extract(s));
+      this.backend.write(out.pairs[k].x, part.primal.extract(x));
+      this.backend.write(out.pairs[k].s, part.dual.extract(s));
     });
     this.backend.write(out.y, y);
   }
@@ -126,8 +111,8 @@ export class DeviceProblem {
     const [y, ...values] = await this.backend.read(iterate.y, ...iterate.pairs.flatMap(({ x, s }) => [x, s]));
     const [x, s] = [new Float64Array(this.form.c.length), new Float64Array(this.form.c.length)];
     this.parts.forEach((part, k) => {
-      part.insert(x, values[2 * k]);
-      part.insert(s, values[2 * k + 1]);
+      part.primal.insert(x, values[2 * k]);
+      part.dual.insert(s, values[2 * k + 1]);
     });
     return { x, y, s };
   }

@@ -53,7 +53,7 @@ export class Newton {
     private readonly tally: Tally,
     private readonly ladder: Ladder,
   ) {
-    const vector = (): Reduced => (problem.free ? [problem.rowVector(), problem.free.vector()] : [problem.rowVector()]);
+    const vector = (): Reduced => (problem.free ? [problem.rowVector(), problem.free.primal.vector()] : [problem.rowVector()]);
     this.thrifty = !problem.backend.onHost;
     this.residual = vector();
     this.correction = vector();
@@ -171,7 +171,7 @@ export class Newton {
 
   private findImages(z: Matrix): Pair[] {
     const { backend, cones } = this.problem;
-    this.images ??= cones.map((cone) => ({ x: cone.vector(), s: cone.vector() }));
+    this.images ??= cones.map((cone) => ({ x: cone.primal.vector(), s: cone.dual.vector() }));
     for (const [k, { x, s }] of this.images.entries()) {
       backend.fill(s, 0);
       cones[k].map.adjoint(s, 1, z);

@@ -1,4 +1,5 @@
 import type { Backend, Cell, Matrix } from '../backends/backend.js';
+import type { Part } from '../cones/cone.js';
 
 /** A number that is known after the next `read`. */
 export type Pending = () => number;
@@ -24,11 +25,11 @@ export class Tally {
     return { matrix, index, value: () => batch.values?.[index] ?? Number.NaN };
   }
 
-  /** The inner product of two vectors that are each held in several parts. */
-  dot(a: readonly Matrix[], b: readonly Matrix[]): Pending {
+  /** The inner product of two vectors that are each held in several parts. An x and an s need their `parts`. */
+  dot(a: readonly Matrix[], b: readonly Matrix[], parts?: readonly Part[]): Pending {
     const cells = a.map((part, k) => {
       const cell = this.cell();
-      this.backend.dot(cell, part, b[k]);
+      (parts?.[k] ?? this.backend).dot(cell, part, b[k]);
       return cell;
     });
     return () => cells.reduce((sum, cell) => sum + cell.value(), 0);

@@ -103,7 +103,7 @@ export class Directions {
   private async gapChange(move: Iterate): Promise<number> {
     const { problem, tally } = this;
     const by = tally.dot([problem.b], [move.y]);
-    const cx = tally.dot(problem.c, primalOf(move));
+    const cx = tally.dot(primalOf(move), problem.c, problem.parts);
     await tally.read();
     return by() - cx() - move.kappa;
   }
@@ -121,9 +121,9 @@ export class Directions {
       cone.measure(move.pairs[k], cells, { revised, tolerance: rough ? 0.05 : 0.005 });
       return cells;
     });
-    const primalTerm = tally.dot(primalOf(move), dualOf(point));
-    const dualTerm = tally.dot(primalOf(point), dualOf(move));
-    const crossTerm = tally.dot(primalOf(move), dualOf(move));
+    const primalTerm = tally.dot(primalOf(move), dualOf(point), problem.parts);
+    const dualTerm = tally.dot(primalOf(point), dualOf(move), problem.parts);
+    const crossTerm = tally.dot(primalOf(move), dualOf(move), problem.parts);
     await tally.read();
 
     const { tau, kappa } = point;

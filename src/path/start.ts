@@ -47,7 +47,7 @@ export async function leastSquaresPoint({ problem, newton, onFactor }: PathParts
   const move = problem.iterate();
   const nothing = {
     primal: problem.rowVector(),
-    dual: problem.parts.map((part) => part.vector()),
+    dual: problem.parts.map((part) => part.dual.vector()),
     dualFeasible: false,
   };
   for (const cone of cones) cone.aim({ q: 1, weight: 1 });

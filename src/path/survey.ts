@@ -44,15 +44,15 @@ export class Survey {
   ) {
     const { backend, parts } = problem;
     const { source, rows, columns, primalSize, dualSize } = scaling;
-    this.residuals = { primal: problem.rowVector(), dual: parts.map((part) => part.vector()), dualFeasible: false };
+    this.residuals = { primal: problem.rowVector(), dual: parts.map((part) => part.dual.vector()), dualFeasible: false };
     const inverseRows = rows.map((factor) => 1 / factor);
     this.rowWeights = { factors: problem.rowVector(inverseRows), work: problem.rowVector() };
     const inverseColumns = columns.map((factor) => 1 / factor);
-    this.columnWeights = parts.map((part, k) => {
-      if (problem.c[k].columns > 1) return undefined;
-      const factors = part.vector();
-      backend.write(factors, part.extract(inverseColumns));
-      return { factors, work: part.vector() };
+    this.columnWeights = parts.map(({ semidefinite, dual }) => {
+      if (semidefinite) return undefined;
+      const factors = dual.vector();
+      backend.write(factors, dual.extract(inverseColumns));
+      return { factors, work: dual.vector() };
     });
     this.units = {
       primal: (1 + largestMagnitude(source.b)) / primalSize,
@@ -79,8 +79,8 @@ export class Survey {
     for (const [k, part] of dual.entries()) backend.combine(part, 1, part, tau, c[k]);
     const weightedPrimal = [this.weigh(primal, this.rowWeights)];
     const weightedDual = dual.map((part, k) => this.weigh(part, this.columnWeights[k]));
+    const cost = tally.dot(x, c, parts);
     const pending = [
-      [c, x],
       [[b], [y]],
       [x, x],
       [[y], [y]],
@@ -91,7 +91,8 @@ export class Survey {
     ].map(([u, v]) => tally.dot(u, v));
     await tally.read();
 
-    const [cx, by, ...rest] = pending.map((value) => value());
+    const cx = cost();
+    const [by, ...rest] = pending.map((value) => value());
     const [xNorm, yNorm, primalNorm, dualNorm, primalError, dualError] = rest.map(Math.sqrt);
     const { primalSize, dualSize, source } = this.scaling;
     const unit = primalSize * dualSize;

@@ -43,7 +43,8 @@ export async function openPath(
   const scaling = source instanceof Equilibrated ? source : new Equilibrated(source);
   const { form } = scaling;
   const eigenBits = options.roughSpectrum && options.precision !== 'full' ? SINGLE : DOUBLE;
-  const problem = new DeviceProblem(form, backend, { scaling: kind, eigenBits });
+  const startingSlack = typeof start === 'string' ? undefined : start.s;
+  const problem = new DeviceProblem(form, backend, { scaling: kind, eigenBits, startingSlack });
   const tally = new Tally(
     backend,
     12 * problem.parts.length + 2 * REFINEMENT_LIMIT + 8,
@@ -85,7 +86,7 @@ export async function openPath(
 
 /** A low precision pays where a refinement step costs little beside the factorization. */
 function chooseLadder({ ladder, onHost }: Backend, costs: Costs, hessianCost: number, full: boolean): Ladder {
-  const saving = costs.factor * (onHost ? 0.5 : 0.9);
+  const saving = onHost ? 0.5 * (costs.factor + costs.fullAssembly) : 0.9 * costs.factor;
   const steps = saving / (hessianCost + costs.solve);
   // Even where a step costs as much as it saves, the first iterations need none.
   return {

@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
 import { analyze, SparseKkt } from '../../src/newton/sparse/index.js';
-import { minimumDegreeOrder } from '../../src/newton/sparse/ordering.js';
-import { PatternBuilder } from '../../src/newton/sparse/pattern.js';
+import { minimumDegreeOrder } from '../../src/ordering/minimum-degree.js';
+import { PatternBuilder } from '../../src/ordering/pattern.js';
 import { findSupernodes } from '../../src/newton/sparse/supernodes.js';
 import { packedIndex, packedLength } from '../../src/problem/problem.js';
 import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';

@@ -1,3 +1,4 @@
+import type { Pattern } from '../../ordering/pattern.js';
 import type { SparseRows } from '../../problem/standard-form.js';
 import {
   type Backend,
@@ -9,6 +10,7 @@ import {
   type MatrixMap,
   type ProductOptions,
   SINGLE,
+  type SlackAlgebra,
   type VectorMap,
 } from '../backend.js';
 import type { MatrixFamily } from '../matrix-family.js';
@@ -17,7 +19,9 @@ import { CpuFactorization } from './factorization.js';
 import { data, HostMatrix, items, Scratch, setCell } from './host-matrix.js';
 import { CpuLorentzMap } from './lorentz-map.js';
 import { CpuMatrixMap } from './matrix-map.js';
-import { multiply } from './products.js';
+import { planCholesky } from './cholesky-plan.js';
+import { denseAdvantage, multiply } from './products.js';
+import { SparseBlock } from './sparse-block.js';
 import { eigen, leastEigenvalue } from './spectra.js';
 import { CpuVectorMap } from './vector-map.js';
 
@@ -160,6 +164,11 @@ export class CpuBackend implements Backend {
 
   matrixMap(family: MatrixFamily): MatrixMap {
     return new CpuMatrixMap(this.scratch, family);
+  }
+
+  sparseBlock(pattern: Pattern): SlackAlgebra | undefined {
+    const plan = planCholesky(pattern, denseAdvantage(this.kernels));
+    return plan && new SparseBlock(this.scratch, pattern, plan);
   }
 
   factorization(order: number): Factorization {

@@ -4,7 +4,7 @@ import type { MatrixFamily } from '../matrix-family.js';
 import { DenseGram } from './dense-gram.js';
 import { type FamilyBlock, familyBlocks } from './family-block.js';
 import { data, items, type Scratch } from './host-matrix.js';
-import { rowChooser } from './row-choice.js';
+import { rowChooser } from './sparse-rows.js';
 import { sampleProduct } from './sampling.js';
 import { SparseGram } from './sparse-gram.js';
 import { TermFinder } from './terms.js';

@@ -3,7 +3,7 @@ import { transpose } from '../../problem/sparse.js';
 import type { SparseRows } from '../../problem/standard-form.js';
 import { BlockAssembler } from './blocks.js';
 import { SupernodalLdl } from './ldl.js';
-import { inversePermutation, invert, listLength, NONE, type Pattern } from './pattern.js';
+import { inversePermutation, invert, listLength, NONE, type Pattern } from '../../ordering/pattern.js';
 import type { SparsePlan } from './plan.js';
 import { type SparseHessian, weighTerms } from './terms.js';
 

@@ -1,5 +1,5 @@
 import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
-import { listCount, listLength } from './pattern.js';
+import { listCount, listLength } from '../../ordering/pattern.js';
 import { KERNEL_WORK, type Supernodes } from './supernodes.js';
 
 /** Solves in place with a unit lower triangular matrix that is stored in panels. All arrays come from the kernels. */

@@ -1,4 +1,4 @@
-import { grown } from '../../problem/triplet-list.js';
+import { grown } from '../problem/triplet-list.js';
 import { DegreeQueue } from './degree-queue.js';
 import { invert, listCount, listLength, NONE, type Pattern } from './pattern.js';
 

@@ -1,5 +1,5 @@
-import { accumulate } from '../../problem/sparse.js';
-import { grown } from '../../problem/triplet-list.js';
+import { accumulate } from '../problem/sparse.js';
+import { grown } from '../problem/triplet-list.js';
 
 /** In place of an index. */
 export const NONE = -1;
