@@ -14,7 +14,14 @@ export function sample(
   else gather<f32>(count, rows, columns, n, List.at<f32>(u), List.at<f32>(out));
 }
 
-function gather<T extends number>(count: i32, rows: List<i32>, columns: List<i32>, n: i32, u: List<T>, out: List<T>): void {
+function gather<T extends number>(
+  count: i32,
+  rows: List<i32>,
+  columns: List<i32>,
+  n: i32,
+  u: List<T>,
+  out: List<T>,
+): void {
   for (let slot = 0; slot < count; slot++) {
     const i = rows[slot];
     const j = columns[slot];
@@ -38,7 +45,14 @@ export function spreadSample(
   else scatter<f32>(count, rows, columns, n, List.at<f32>(values), List.at<f32>(out));
 }
 
-function scatter<T extends number>(count: i32, rows: List<i32>, columns: List<i32>, n: i32, values: List<T>, out: List<T>): void {
+function scatter<T extends number>(
+  count: i32,
+  rows: List<i32>,
+  columns: List<i32>,
+  n: i32,
+  values: List<T>,
+  out: List<T>,
+): void {
   for (let slot = 0; slot < count; slot++) {
     const lower = rows[slot] * n + columns[slot];
     const upper = columns[slot] * n + rows[slot];
@@ -52,49 +66,36 @@ function scatter<T extends number>(count: i32, rows: List<i32>, columns: List<i3
 export function sampleLanes(
   count: i32, rows: List<i32>, columns: List<i32>, terms: i32, left: usize, right: usize, out: usize,
 ): void {
-  const down: usize = 8 * LANES * terms;
+  const down = 8 * LANES * terms;
   for (let slot = 0; slot < count; slot++) {
     const i = rows[slot] * down;
     const j = columns[slot] * down;
-    let s0 = f64x2.splat(0);
-    let s1 = f64x2.splat(0);
-    let s2 = f64x2.splat(0);
-    let s3 = f64x2.splat(0);
-    let s4 = f64x2.splat(0);
-    let s5 = f64x2.splat(0);
-    let s6 = f64x2.splat(0);
-    let s7 = f64x2.splat(0);
-    for (let term: usize = 0; term < down; term += 8 * LANES) {
-      let a = left + i + term;
-      let b = right + j + term;
-      s0 = madd<f64>(v128.load(a, 0), v128.load(b, 0), s0);
-      s1 = madd<f64>(v128.load(a, 16), v128.load(b, 16), s1);
-      s2 = madd<f64>(v128.load(a, 32), v128.load(b, 32), s2);
-      s3 = madd<f64>(v128.load(a, 48), v128.load(b, 48), s3);
-      s4 = madd<f64>(v128.load(a, 64), v128.load(b, 64), s4);
-      s5 = madd<f64>(v128.load(a, 80), v128.load(b, 80), s5);
-      s6 = madd<f64>(v128.load(a, 96), v128.load(b, 96), s6);
-      s7 = madd<f64>(v128.load(a, 112), v128.load(b, 112), s7);
-      a = left + j + term;
-      b = right + i + term;
-      s0 = madd<f64>(v128.load(a, 0), v128.load(b, 0), s0);
-      s1 = madd<f64>(v128.load(a, 16), v128.load(b, 16), s1);
-      s2 = madd<f64>(v128.load(a, 32), v128.load(b, 32), s2);
-      s3 = madd<f64>(v128.load(a, 48), v128.load(b, 48), s3);
-      s4 = madd<f64>(v128.load(a, 64), v128.load(b, 64), s4);
-      s5 = madd<f64>(v128.load(a, 80), v128.load(b, 80), s5);
-      s6 = madd<f64>(v128.load(a, 96), v128.load(b, 96), s6);
-      s7 = madd<f64>(v128.load(a, 112), v128.load(b, 112), s7);
+    // Eight lanes at a time, since V8 would spill more.
+    for (let lane = 0; lane < 8 * LANES; lane += 64) {
+      let s0 = f64x2.splat(0);
+      let s1 = f64x2.splat(0);
+      let s2 = f64x2.splat(0);
+      let s3 = f64x2.splat(0);
+      for (let term = lane; term < down; term += 8 * LANES) {
+        let a = left + i + term;
+        let b = right + j + term;
+        s0 = madd<f64>(v128.load(a, 0), v128.load(b, 0), s0);
+        s1 = madd<f64>(v128.load(a, 16), v128.load(b, 16), s1);
+        s2 = madd<f64>(v128.load(a, 32), v128.load(b, 32), s2);
+        s3 = madd<f64>(v128.load(a, 48), v128.load(b, 48), s3);
+        a = left + j + term;
+        b = right + i + term;
+        s0 = madd<f64>(v128.load(a, 0), v128.load(b, 0), s0);
+        s1 = madd<f64>(v128.load(a, 16), v128.load(b, 16), s1);
+        s2 = madd<f64>(v128.load(a, 32), v128.load(b, 32), s2);
+        s3 = madd<f64>(v128.load(a, 48), v128.load(b, 48), s3);
+      }
+      const to = out + 8 * LANES * slot + lane;
+      v128.store(to, s0, 0);
+      v128.store(to, s1, 16);
+      v128.store(to, s2, 32);
+      v128.store(to, s3, 48);
     }
-    const to = out + 8 * LANES * slot;
-    v128.store(to, s0, 0);
-    v128.store(to, s1, 16);
-    v128.store(to, s2, 32);
-    v128.store(to, s3, 48);
-    v128.store(to, s4, 64);
-    v128.store(to, s5, 80);
-    v128.store(to, s6, 96);
-    v128.store(to, s7, 112);
   }
 }
 

@@ -2,7 +2,6 @@
 
 import { List, madd, splat } from '../simd';
 
-
 // biome-ignore format: a BLAS signature reads best on one line
 export function multiplyRows(
   count: i32, starts: List<i32>, indices: List<i32>, values: List<f64>,
@@ -43,54 +42,41 @@ export function spreadRows(
   }
 }
 
-/** Sixteen columns at a time stay in registers while the rows of b go by. */
+/** Eight columns at a time stay in registers while the rows of b go by. V8 would spill more. */
 // biome-ignore format: as above
 function combineRows(
-  length: i32, indices: List<i32>, values: List<f64>, width: i32, alpha: f64, b: usize, down: usize, beta: f64, c: usize,
+  length: i32, indices: List<i32>, values: List<f64>, width: i32, alpha: f64, b: usize, down: i32, beta: f64, c: usize,
 ): void {
   let j = 0;
-  for (; j + 16 <= width; j += 16) {
-    let s0 = f64x2.splat(0);
-    let s1 = f64x2.splat(0);
-    let s2 = f64x2.splat(0);
-    let s3 = f64x2.splat(0);
-    let s4 = f64x2.splat(0);
-    let s5 = f64x2.splat(0);
-    let s6 = f64x2.splat(0);
-    let s7 = f64x2.splat(0);
-    const strip = b + 8 * j;
+  for (; j + 8 <= width; j += 8) {
+    const to = c + 8 * j;
+    let s0 = kept(to, beta);
+    let s1 = kept(to + 16, beta);
+    let s2 = kept(to + 32, beta);
+    let s3 = kept(to + 48, beta);
     for (let k = 0; k < length; k++) {
-      const value = v128.load64_splat(changetype<usize>(values) + 8 * k);
-      const row = strip + indices[k] * down;
+      const value = splat<f64>(alpha * values[k]);
+      const row = b + 8 * j + indices[k] * down;
       s0 = madd<f64>(value, v128.load(row, 0), s0);
       s1 = madd<f64>(value, v128.load(row, 16), s1);
       s2 = madd<f64>(value, v128.load(row, 32), s2);
       s3 = madd<f64>(value, v128.load(row, 48), s3);
-      s4 = madd<f64>(value, v128.load(row, 64), s4);
-      s5 = madd<f64>(value, v128.load(row, 80), s5);
-      s6 = madd<f64>(value, v128.load(row, 96), s6);
-      s7 = madd<f64>(value, v128.load(row, 112), s7);
     }
-    const to = c + 8 * j;
-    const factor = splat<f64>(alpha);
-    finishPair(to, f64x2.mul(factor, s0), beta);
-    finishPair(to + 16, f64x2.mul(factor, s1), beta);
-    finishPair(to + 32, f64x2.mul(factor, s2), beta);
-    finishPair(to + 48, f64x2.mul(factor, s3), beta);
-    finishPair(to + 64, f64x2.mul(factor, s4), beta);
-    finishPair(to + 80, f64x2.mul(factor, s5), beta);
-    finishPair(to + 96, f64x2.mul(factor, s6), beta);
-    finishPair(to + 112, f64x2.mul(factor, s7), beta);
+    v128.store(to, s0, 0);
+    v128.store(to, s1, 16);
+    v128.store(to, s2, 32);
+    v128.store(to, s3, 48);
   }
   for (; j + 2 <= width; j += 2) {
-    let sum = f64x2.splat(0);
-    for (let k = 0; k < length; k++) sum = madd<f64>(splat<f64>(values[k]), v128.load(b + 8 * j + indices[k] * down), sum);
-    finishPair(c + 8 * j, f64x2.mul(splat<f64>(alpha), sum), beta);
+    let sum = kept(c + 8 * j, beta);
+    for (let k = 0; k < length; k++)
+      sum = madd<f64>(splat<f64>(alpha * values[k]), v128.load(b + 8 * j + indices[k] * down), sum);
+    v128.store(c + 8 * j, sum);
   }
   if (j < width) finish(c + 8 * j, alpha * inner(length, indices, values, b + 8 * j, down), beta);
 }
 
-function inner(length: i32, indices: List<i32>, values: List<f64>, b: usize, down: usize): f64 {
+function inner(length: i32, indices: List<i32>, values: List<f64>, b: usize, down: i32): f64 {
   let even: f64 = 0;
   let odd: f64 = 0;
   for (let k = 0; k + 1 < length; k += 2) {
@@ -105,6 +91,6 @@ function finish(to: usize, sum: f64, beta: f64): void {
   store<f64>(to, beta === 0 ? sum : sum + beta * load<f64>(to));
 }
 
-function finishPair(to: usize, sum: v128, beta: f64): void {
-  v128.store(to, beta === 0 ? sum : madd<f64>(splat<f64>(beta), v128.load(to), sum));
+function kept(at: usize, beta: f64): v128 {
+  return beta === 0 ? f64x2.splat(0) : f64x2.mul(splat<f64>(beta), v128.load(at));
 }

@@ -13,8 +13,8 @@ function highs(a: v128, b: v128): v128 {
 }
 
 export function transpose(rows: i32, columns: i32, out: usize, ldo: i32, a: usize, lda: i32): void {
-  const down: usize = 8 * lda;
-  const across: usize = 8 * ldo;
+  const down = 8 * lda;
+  const across = 8 * ldo;
   const evenRows = rows & ~1;
   for (let first = 0; first < evenRows; first += BAND) {
     const end = min(first + BAND, evenRows);
@@ -33,12 +33,12 @@ export function transpose(rows: i32, columns: i32, out: usize, ldo: i32, a: usiz
   if (rows & 1) copyLine(columns, out + 8 * evenRows, across, a + evenRows * down, 8);
 }
 
-function copyLine(n: i32, out: usize, outStride: usize, a: usize, stride: usize): void {
+function copyLine(n: i32, out: usize, outStride: i32, a: usize, stride: i32): void {
   for (let k = 0; k < n; k++) store<f64>(out + k * outStride, load<f64>(a + k * stride));
 }
 
 export function mirror(n: i32, a: usize): void {
-  const down: usize = 8 * n;
+  const down = 8 * n;
   for (let first = 0; first < n; first += BAND) {
     const end = min(first + BAND, n);
     transpose(end - first, first, a + 8 * first, n, a + first * down, n);
@@ -59,7 +59,7 @@ export function symmetrize(n: i32, out: usize, alpha: f64, a: usize): void {
 }
 
 function symmetrizeBand(n: i32, first: i32, end: i32, out: usize, half: f64, a: usize): void {
-  const down: usize = 8 * n;
+  const down = 8 * n;
   const factor = splat<f64>(half);
   for (let j = 0; j < end; j += 2) {
     for (let i = max(first, j); i < end; i += 2) {

@@ -15,14 +15,20 @@ const FULLEST = 0.1;
  * Every s and Δs of a path is a combination of the rows of A, the identity, and the whole vectors in `sources`: c and
  * the start's s. So a block's slack can be held on the union of their patterns, where the back end gains by that.
  */
-export function sparseSlack(backend: Backend, family: MatrixFamily, first: number, sources: Float64Array[]): Slack | undefined {
+export function sparseSlack(
+  backend: Backend,
+  family: MatrixFamily,
+  first: number,
+  sources: Float64Array[],
+): Slack | undefined {
   const pattern = findPattern(family, first, sources);
   const algebra = pattern && backend.sparseBlock?.(pattern);
   if (!pattern || !algebra) return undefined;
   const map = backend.vectorMap(onPattern(family, pattern));
   const { starts, indices } = pattern;
   const places = new Int32Array(indices.length);
-  for (let i = 0; i < family.order; i++) for (let k = starts[i]; k < starts[i + 1]; k++) places[k] = first + packedIndex(i, indices[k]);
+  for (let i = 0; i < family.order; i++)
+    for (let k = starts[i]; k < starts[i + 1]; k++) places[k] = first + packedIndex(i, indices[k]);
   const layout: Layout = {
     vector: () => backend.allocate(places.length),
     extract(whole) {
@@ -38,7 +44,11 @@ export function sparseSlack(backend: Backend, family: MatrixFamily, first: numbe
 }
 
 /** Both triangles, so that inner products between slacks are plain ones. */
-function findPattern({ order: n, entries }: MatrixFamily, first: number, sources: Float64Array[]): SparseRows | undefined {
+function findPattern(
+  { order: n, entries }: MatrixFamily,
+  first: number,
+  sources: Float64Array[],
+): SparseRows | undefined {
   const limit = FULLEST * n * n;
   const found = new TripletList();
   const add = (i: number, j: number): void => {

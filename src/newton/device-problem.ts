@@ -58,7 +58,8 @@ export class DeviceProblem {
       const map = backend.lorentzMap(sliceColumns(A, first, length), secondOrder);
       this.cones.push(new SecondOrderCones(backend, map, first, length, secondOrder.length));
     }
-    for (const [order, firstColumns] of blocksByOrder(form)) this.cones.push(...blockCones(backend, form, order, firstColumns, options));
+    for (const [order, firstColumns] of blocksByOrder(form))
+      this.cones.push(...blockCones(backend, form, order, firstColumns, options));
     if (free > 0) {
       const map = backend.vectorMap(sliceColumns(A, 0, free));
       this.free = { ...vectorPart(backend, map, 0, free), map };

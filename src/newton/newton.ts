@@ -53,7 +53,8 @@ export class Newton {
     private readonly tally: Tally,
     private readonly ladder: Ladder,
   ) {
-    const vector = (): Reduced => (problem.free ? [problem.rowVector(), problem.free.primal.vector()] : [problem.rowVector()]);
+    const vector = (): Reduced =>
+      problem.free ? [problem.rowVector(), problem.free.primal.vector()] : [problem.rowVector()];
     this.thrifty = !problem.backend.onHost;
     this.residual = vector();
     this.correction = vector();

@@ -44,7 +44,11 @@ export class Survey {
   ) {
     const { backend, parts } = problem;
     const { source, rows, columns, primalSize, dualSize } = scaling;
-    this.residuals = { primal: problem.rowVector(), dual: parts.map((part) => part.dual.vector()), dualFeasible: false };
+    this.residuals = {
+      primal: problem.rowVector(),
+      dual: parts.map((part) => part.dual.vector()),
+      dualFeasible: false,
+    };
     const inverseRows = rows.map((factor) => 1 / factor);
     this.rowWeights = { factors: problem.rowVector(inverseRows), work: problem.rowVector() };
     const inverseColumns = columns.map((factor) => 1 / factor);

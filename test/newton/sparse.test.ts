@@ -1,9 +1,9 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
 import { analyze, SparseKkt } from '../../src/newton/sparse/index.js';
+import { findSupernodes } from '../../src/newton/sparse/supernodes.js';
 import { minimumDegreeOrder } from '../../src/ordering/minimum-degree.js';
 import { PatternBuilder } from '../../src/ordering/pattern.js';
-import { findSupernodes } from '../../src/newton/sparse/supernodes.js';
 import { packedIndex, packedLength } from '../../src/problem/problem.js';
 import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
 import { TripletList } from '../../src/problem/triplet-list.js';

@@ -14,12 +14,12 @@ import {
   type VectorMap,
 } from '../backend.js';
 import type { MatrixFamily } from '../matrix-family.js';
+import { planCholesky } from './cholesky-plan.js';
 import type { DenseKernels } from './dense-kernels.js';
 import { CpuFactorization } from './factorization.js';
 import { data, HostMatrix, items, Scratch, setCell } from './host-matrix.js';
 import { CpuLorentzMap } from './lorentz-map.js';
 import { CpuMatrixMap } from './matrix-map.js';
-import { planCholesky } from './cholesky-plan.js';
 import { denseAdvantage, multiply } from './products.js';
 import { SparseBlock } from './sparse-block.js';
 import { eigen, leastEigenvalue } from './spectra.js';
@@ -101,7 +101,8 @@ export class CpuBackend implements Backend {
   }
 
   symmetrize(out: Matrix, alpha: number, a: Matrix): void {
-    for (let item = 0; item < a.batch; item++) this.kernels.passes.symmetrize(a.rows, items(out)[item], alpha, items(a)[item]);
+    for (let item = 0; item < a.batch; item++)
+      this.kernels.passes.symmetrize(a.rows, items(out)[item], alpha, items(a)[item]);
   }
 
   scale(out: Matrix, left: Matrix | undefined, a: Matrix, right?: Matrix): void {

@@ -54,7 +54,8 @@ function familyBlock(family: MatrixFamily, block: number, places: Int32Array, ke
   };
   const full = kernels.float64((pieces.length - sparseCount) * width);
   fillSparse(sparse, family, pieces, places);
-  for (let t = sparseCount; t < pieces.length; t++) fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
+  for (let t = sparseCount; t < pieces.length; t++)
+    fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
   for (let slot = 0; slot < width; slot++) places[packedLength(slots.rows[slot]) + slots.columns[slot]] = 0;
   return { pieces, owners, slots, slotsUsed, sparse, full };
 }

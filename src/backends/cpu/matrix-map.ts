@@ -4,9 +4,9 @@ import type { MatrixFamily } from '../matrix-family.js';
 import { DenseGram } from './dense-gram.js';
 import { type FamilyBlock, familyBlocks } from './family-block.js';
 import { data, items, type Scratch } from './host-matrix.js';
-import { rowChooser } from './sparse-rows.js';
 import { sampleProduct } from './sampling.js';
 import { SparseGram } from './sparse-gram.js';
+import { rowChooser } from './sparse-rows.js';
 import { TermFinder } from './terms.js';
 
 export class CpuMatrixMap implements MatrixMap {
@@ -48,7 +48,14 @@ export class CpuMatrixMap implements MatrixMap {
 
   applyProduct(out: Matrix, alpha: number, a: Matrix, b: Matrix): void {
     this.blocks.forEach(({ slots }, item) => {
-      sampleProduct(this.scratch, slots, slots.rows.length, slots.order, [items(a)[item], items(b)[item]], this.sampled);
+      sampleProduct(
+        this.scratch,
+        slots,
+        slots.rows.length,
+        slots.order,
+        [items(a)[item], items(b)[item]],
+        this.sampled,
+      );
       this.addTraces(data(out), alpha, item);
     });
   }

@@ -15,7 +15,14 @@ export function nonzeros(scratch: Scratch, n: number, a: Float64Array, limit: nu
   return { rows: n, columns: n, starts, indices, values };
 }
 
-function scanRow(n: number, a: Float64Array, row: number, indices: Int32Array, values: Float64Array, from: number): number {
+function scanRow(
+  n: number,
+  a: Float64Array,
+  row: number,
+  indices: Int32Array,
+  values: Float64Array,
+  from: number,
+): number {
   let count = from;
   for (let j = 0; j < n; j++) {
     if (a[row + j] === 0) continue;

@@ -54,12 +54,33 @@ export interface Passes {
    * Column k of out gets the sample of Σ l rᵀ on the first `count` slots. The sum is over `terms` columns of `left`
    * and `right`: k, k + LANES, k + 2 LANES and so on.
    */
-  sampleLanes(slots: Slots, count: number, terms: number, left: Float64Array, right: Float64Array, out: Float64Array): void;
+  sampleLanes(
+    slots: Slots,
+    count: number,
+    terms: number,
+    left: Float64Array,
+    right: Float64Array,
+    out: Float64Array,
+  ): void;
   /** out += the sample of a bᵀ on the first `count` slots, where both have `width` columns. */
-  addProductSample(slots: Slots, count: number, width: number, a: Float64Array, b: Float64Array, out: Float64Array): void;
+  addProductSample(
+    slots: Slots,
+    count: number,
+    width: number,
+    a: Float64Array,
+    b: Float64Array,
+    out: Float64Array,
+  ): void;
   /**
    * For t = first + k with k < count, and each u ≤ t, adds entry (u, k) of the panel `traces` to the lower triangle of
    * the m×m `gram`, where `owners[t]` and `owners[u]` meet.
    */
-  addTraces(first: number, count: number, owners: Int32Array, traces: Float64Array, m: number, gram: Float64Array): void;
+  addTraces(
+    first: number,
+    count: number,
+    owners: Int32Array,
+    traces: Float64Array,
+    m: number,
+    gram: Float64Array,
+  ): void;
 }

@@ -51,7 +51,18 @@ export class SparseBlock implements SlackAlgebra {
 
   multiply(out: Matrix, s: Matrix, b: Matrix, beta: number): void {
     const { n } = this;
-    this.scratch.kernels.passes.multiplyRows({ ...this.pattern, values: data(s) }, 0, n, n, 1, data(b), n, beta, data(out), n);
+    this.scratch.kernels.passes.multiplyRows(
+      { ...this.pattern, values: data(s) },
+      0,
+      n,
+      n,
+      1,
+      data(b),
+      n,
+      beta,
+      data(out),
+      n,
+    );
   }
 
   invert(inverse: Matrix, s: Matrix, failed: Cell): void {

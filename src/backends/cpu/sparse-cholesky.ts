@@ -71,7 +71,8 @@ export class SparseCholesky {
       rows.values[k] = -entry * inverseRoot;
       values[twins[k]] = -entry * inverseRoot * inverseRoot;
       row[j] = 0;
-      for (let below = starts[j] + 1, end = twins[k]; below <= end; below++) row[indices[below]] += values[below] * entry;
+      for (let below = starts[j] + 1, end = twins[k]; below <= end; below++)
+        row[indices[below]] += values[below] * entry;
     }
     const inverseRoot = i < head ? 1 / Math.sqrt(row[i]) : 1;
     rows.values[diagonal] = 1;

@@ -87,7 +87,13 @@ export class SparseGram {
     return { first, count, row, depth: depth <= DEEPEST && together < inTurn ? depth : 0 };
   }
 
-  private sampleTogether({ row, depth }: Group, used: number, p: Float64Array, q: Float64Array, panel: Float64Array): void {
+  private sampleTogether(
+    { row, depth }: Group,
+    used: number,
+    p: Float64Array,
+    q: Float64Array,
+    panel: Float64Array,
+  ): void {
     const { scratch } = this;
     const { slots } = this.block;
     const n = slots.order;
@@ -101,7 +107,13 @@ export class SparseGram {
     passes.sampleLanes(slots, used, depth, left, right, panel);
   }
 
-  private sampleInTurn({ first, count, row }: Group, used: number, p: Float64Array, q: Float64Array, panel: Float64Array): void {
+  private sampleInTurn(
+    { first, count, row }: Group,
+    used: number,
+    p: Float64Array,
+    q: Float64Array,
+    panel: Float64Array,
+  ): void {
     const { scratch, termStarts } = this;
     const sample = scratch.float64('sample', used);
     for (let lane = 0; lane < count; lane++) {
@@ -125,7 +137,13 @@ export class SparseGram {
   }
 }
 
-function intoRows(kernels: DenseKernels, list: TripletList, rowOfTerm: Int32Array, rows: number, columns: number): SparseRows {
+function intoRows(
+  kernels: DenseKernels,
+  list: TripletList,
+  rowOfTerm: Int32Array,
+  rows: number,
+  columns: number,
+): SparseRows {
   const starts = kernels.int32(rows + 1);
   const indices = kernels.int32(list.length);
   const values = kernels.float64(list.length);

@@ -37,7 +37,9 @@ export function leastEigenvalue(scratch: Scratch, a: Matrix, f: Matrix | undefin
   items(a).forEach((source, item) => {
     const factor = f && items(f)[item];
     const value =
-      n < LANCZOS_FROM ? leastBelow(scratch, n, source, factor, least) : lanczos(scratch, n, congruence(scratch, n, source, factor), tolerance);
+      n < LANCZOS_FROM
+        ? leastBelow(scratch, n, source, factor, least)
+        : lanczos(scratch, n, congruence(scratch, n, source, factor), tolerance);
     least = Math.min(least, value);
   });
   return least;

@@ -77,7 +77,8 @@ function eitherPasses(simd: Passes): Passes {
       : typeof operand === 'object' && Object.values(operand ?? {}).some(isOutside);
   const either = (name: keyof Passes) => [
     name,
-    (...operands: unknown[]) => Reflect.apply((operands.some(isOutside) ? plainPasses : simd)[name], undefined, operands),
+    (...operands: unknown[]) =>
+      Reflect.apply((operands.some(isOutside) ? plainPasses : simd)[name], undefined, operands),
   ];
   return Object.fromEntries((Object.keys(simd) as (keyof Passes)[]).map(either));
 }

@@ -97,7 +97,8 @@ export const plainPasses: Passes = {
     for (let slot = 0; slot < count; slot++) {
       const i = rows[slot];
       const j = columns[slot];
-      for (let k = 0; k < width; k++) out[slot] += a[i * width + k] * b[j * width + k] + a[j * width + k] * b[i * width + k];
+      for (let k = 0; k < width; k++)
+        out[slot] += a[i * width + k] * b[j * width + k] + a[j * width + k] * b[i * width + k];
     }
   },
 

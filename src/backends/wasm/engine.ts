@@ -42,7 +42,8 @@ export class Engine {
   /** The address of an array. An ordinary one begins near 0, where the kernels would overwrite their own state. */
   readonly at = (array: Float64Array | Float32Array | Int32Array): number => {
     const address = array.byteOffset;
-    if (address < this.floor && array.length > 0) throw new TypeError('the array is not from float64, float32 or int32');
+    if (address < this.floor && array.length > 0)
+      throw new TypeError('the array is not from float64, float32 or int32');
     return address;
   };
 

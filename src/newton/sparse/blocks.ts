@@ -1,8 +1,8 @@
+import { invert, listCount, listLength, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
 import { vectorLength } from '../../problem/coordinates.js';
 import { packedLength, packedRow } from '../../problem/problem.js';
 import { seek } from '../../problem/sparse.js';
 import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
-import { invert, listCount, listLength, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
 import type { SparseHessian } from './terms.js';
 
 /** How the rows of A meet the semidefinite blocks. Where one row meets one block is a piece: a symmetric matrix Aᵢ. */

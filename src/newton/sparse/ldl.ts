@@ -1,6 +1,6 @@
 import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
-import { largestMagnitude } from '../../problem/coordinates.js';
 import { listCount, listLength, NONE } from '../../ordering/pattern.js';
+import { largestMagnitude } from '../../problem/coordinates.js';
 import { Substitution } from './substitution.js';
 import { KERNEL_WORK, MAX_WIDTH, type Supernodes } from './supernodes.js';
 

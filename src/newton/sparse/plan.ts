@@ -1,7 +1,7 @@
-import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
-import { type BlockPieces, findPieces } from './blocks.js';
 import { minimumDegreeOrder } from '../../ordering/minimum-degree.js';
 import { invert, listCount, listLength, NONE, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
+import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
+import { type BlockPieces, findPieces } from './blocks.js';
 import { findSupernodes, type Supernodes } from './supernodes.js';
 import { collectTerms } from './terms.js';
 

@@ -1,7 +1,7 @@
+import { PatternBuilder } from '../../ordering/pattern.js';
 import { vectorLength } from '../../problem/coordinates.js';
 import { sliceColumns, transpose } from '../../problem/sparse.js';
 import type { ConeLayout, SparseRows, StandardForm } from '../../problem/standard-form.js';
-import { PatternBuilder } from '../../ordering/pattern.js';
 
 /** The operator H, cone by cone. */
 export interface SparseHessian {
