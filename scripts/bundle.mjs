@@ -35,15 +35,15 @@ async function library(options) {
   return parts.sort((a, b) => isEntry(a) - isEntry(b));
 }
 
-/** One script for both commands, and a launcher for each. src/cli/launch.ts supplies moduleUrl and importModule. */
+/** One script for both commands, and a launcher for each. The script is an ASCII function, for src/cli/launch.ts. */
 async function commands() {
   const licence = readFileSync(join(root, 'node_modules/commander/LICENSE'), 'utf8');
   const [script] = await files({
     entryPoints: ['src/cli/commands.ts'],
     format: 'cjs',
     define: { 'import.meta.url': 'moduleUrl' },
-    banner: { js: '"use strict";' },
-    footer: { js: `/* This file includes commander, under these terms.\n\n${licence}*/` },
+    banner: { js: '(function (module, require, importModule, moduleUrl) {"use strict";' },
+    footer: { js: `})\n/* This file includes commander, under these terms.\n\n${licence}*/` },
   });
   const text = script.text.replaceAll(/\bimport\((?=\s*")/g, 'importModule(');
   const name = `commands-${createHash('sha256').update(text).digest('hex').slice(0, 16)}.cjs`;

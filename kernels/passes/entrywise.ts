@@ -38,11 +38,11 @@ export function copyLower(n: i32, out: usize, a: usize): void {
   }
 }
 
-export function scaleLower(size: i32, n: i32, out: usize, a: usize, scales: usize): void {
+export function scaleLower(size: i32, n: i32, out: usize, ldo: i32, a: usize, scales: usize): void {
   for (let i = 0; i < n; i++) {
     const factor = load<f64>(scales + 8 * i);
-    if (size === 8) scaleRow<f64>(i + 1, out + 8 * i * n, factor, a + 8 * i * n, scales);
-    else scaleRow<f32>(i + 1, out + 4 * i * n, factor, a + 8 * i * n, scales);
+    if (size === 8) scaleRow<f64>(i + 1, out + 8 * i * ldo, factor, a + 8 * i * n, scales);
+    else scaleRow<f32>(i + 1, out + 4 * i * ldo, factor, a + 8 * i * n, scales);
   }
 }
 

@@ -90,7 +90,8 @@ export interface LorentzMap extends LinearMap {
 /** The Cholesky factor of one large matrix, in whatever form makes repeated solves quick. */
 export interface Factorization {
   /**
-   * Factors a + shift diag(a) from the lower triangle of a, which is kept, after scaling it to unit diagonal.
+   * Factors a + shift diag(a) from the lower triangle of a, after scaling it to unit diagonal. The factor may be kept
+   * in a, which must then stay as it is.
    * A zero on the diagonal of a is taken as 1. `failed` becomes 1 if a pivot is not positive, and 0 otherwise.
    */
   factor(a: Matrix, options: { bits: number; shift: number }, failed: Cell): void;
@@ -128,6 +129,8 @@ export interface Backend {
   write(out: Matrix, values: Float64Array): void;
   /** Copies of all the matrices, in one wait. */
   read(...matrices: Matrix[]): Promise<Float64Array[]>;
+  /** The matrix's own entries, where the host holds them as doubles. Using them saves `write` and `read` a copy. */
+  entries?(matrix: Matrix): Float64Array;
   /** Frees all that was allocated. The back end stays ready for another solve. */
   release(): void;
   /** Releases, and lets go of threads and of a device that the back end opened itself. */

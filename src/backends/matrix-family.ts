@@ -18,8 +18,8 @@ export interface MatrixFamily {
   /** Each piece's lower triangle (row ≥ column), by rows, whatever its formula. */
   readonly entries: {
     readonly starts: Int32Array;
-    readonly rows: Int32Array;
-    readonly columns: Int32Array;
+    readonly rows: Uint16Array;
+    readonly columns: Uint16Array;
     readonly values: Float64Array;
   };
   /** A `RANK_ONE` piece also equals weight v vᵀ, to rounding, with this sparse v. Other pieces have an empty range. */
@@ -90,7 +90,7 @@ function locatePieces(a: SparseRows, order: number, firstColumns: readonly numbe
   const total = starts[count];
   // One block that holds all of `a` has its values in the same order.
   const values = pieces.length === 1 && total === a.values.length ? a.values : new Float64Array(total);
-  const entries = { starts, rows: new Int32Array(total), columns: new Int32Array(total), values };
+  const entries = { starts, rows: new Uint16Array(total), columns: new Uint16Array(total), values };
   return { blockStarts, owners, sources, entries };
 }
 
@@ -152,7 +152,7 @@ function chooseFormulas(
 }
 
 interface RankOne {
-  indices: Int32Array;
+  indices: Uint16Array;
   values: Float64Array;
   weight: number;
 }

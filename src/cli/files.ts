@@ -5,19 +5,17 @@ import { blaming, FileError, systemReason } from './failure.js';
 
 type Chunks = Iterable<string | Uint8Array>;
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 18;
 
-/** Plain reads start several milliseconds sooner than a Node stream. */
+/** Plain reads start several milliseconds sooner than a Node stream. Readers copy each chunk, so one buffer will do. */
 async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
-  const file = await fs.promises.open(path);
+  const descriptor = fs.openSync(path, 'r');
+  const buffer = new Uint8Array(CHUNK_BYTES);
   try {
-    for (;;) {
-      const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(CHUNK_BYTES), 0, CHUNK_BYTES, null);
-      if (bytesRead === 0) return;
-      yield new Uint8Array(buffer.buffer, buffer.byteOffset, bytesRead);
-    }
+    for (let count = fs.readSync(descriptor, buffer); count > 0; count = fs.readSync(descriptor, buffer))
+      yield buffer.subarray(0, count);
   } finally {
-    await file.close();
+    fs.closeSync(descriptor);
   }
 }
 
@@ -34,7 +32,7 @@ export function readInput<T>(path: string, read: (bytes: AsyncIterable<Uint8Arra
 export const readBytes = (path: string): Promise<Uint8Array> =>
   readInput(path, async (bytes) => {
     const chunks: Uint8Array[] = [];
-    for await (const chunk of bytes) chunks.push(chunk);
+    for await (const chunk of bytes) chunks.push(Buffer.from(chunk));
     return Buffer.concat(chunks);
   });
 

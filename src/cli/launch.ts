@@ -32,26 +32,24 @@ function withCache<T>(use: (file: string) => T): T | undefined {
   }
 }
 
-/** V8 trusts bytecode, so it is taken only from this user's own file, undamaged, and made from this bundle. */
+/**
+ * V8 trusts bytecode, so it is taken only from this user's own file, made from this bundle, and undamaged.
+ * The file holds it twice, since comparing is quicker than any checksum in code that has not warmed up.
+ */
 function readCache(file: string): Buffer | undefined {
   if (process.getuid && fs.statSync(file).uid !== process.getuid()) return undefined;
   const bytes = fs.readFileSync(file);
-  const end = bytes.indexOf('\n') + 1;
-  return bytes.toString('utf8', 0, end) === label(bytes.subarray(end)) ? bytes.subarray(end) : undefined;
-}
-
-function label(bytecode: Buffer): string {
-  const view = new DataView(bytecode.buffer, bytecode.byteOffset);
-  let sum = 0;
-  for (let at = 0, end = bytecode.length - 4; at <= end; at += 4) sum = (Math.imul(sum, 31) + view.getInt32(at)) | 0;
-  return `${BUNDLE} ${bytecode.length} ${sum}\n`;
+  const copy = bytes.subarray(bytes.length / 2);
+  const intact = copy.equals(bytes.subarray(0, copy.length)) && copy.toString('latin1', 0, BUNDLE.length) === BUNDLE;
+  return intact ? copy.subarray(BUNDLE.length) : undefined;
 }
 
 function writeCache(file: string, bytecode: Buffer): void {
   const temporary = `${file}.${process.pid}`;
+  const label = Buffer.from(BUNDLE);
   fs.mkdirSync(dirname(file), { recursive: true });
   try {
-    fs.writeFileSync(temporary, Buffer.concat([Buffer.from(label(bytecode)), bytecode]), { flag: 'wx', mode: 0o600 });
+    fs.writeFileSync(temporary, Buffer.concat([label, bytecode, label, bytecode]), { flag: 'wx', mode: 0o600 });
     fs.renameSync(temporary, file);
   } finally {
     fs.rmSync(temporary, { force: true });
@@ -60,8 +58,7 @@ function writeCache(file: string, bytecode: Buffer): void {
 
 const cachedData = withCache(readCache);
 const url = new URL(BUNDLE, import.meta.url);
-const source = `(function (module, require, importModule, moduleUrl) {${fs.readFileSync(url, 'utf8')}\n})`;
-const script = new Script(source, { filename: url.href, cachedData });
+const script = new Script(fs.readFileSync(url, 'latin1'), { filename: url.href, cachedData });
 
 // Only a command that reached an answer sets the code to 0, and by then the solver's functions are compiled.
 process.on('exit', () => {

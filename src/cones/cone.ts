@@ -5,8 +5,8 @@ import type { Cell, LinearMap, Matrix } from '../backends/backend.js';
 export interface Layout {
   /** A new zero vector. */
   vector(): Matrix;
-  /** Takes the coordinates out of a whole standard-form vector. */
-  extract(whole: Float64Array): Float64Array;
+  /** Takes the coordinates out of a whole standard-form vector, onto zeros. */
+  extract(whole: Float64Array, values: Float64Array): void;
   /** The inverse of `extract`. */
   insert(whole: Float64Array, values: Float64Array): void;
 }

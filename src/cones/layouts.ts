@@ -1,4 +1,5 @@
 import type { Backend, LinearMap } from '../backends/backend.js';
+import { unpack } from '../problem/blocks.js';
 import type { Layout, Part } from './cone.js';
 
 /** A part whose x and s are held alike. */
@@ -10,7 +11,7 @@ function plainPart(backend: Backend, map: LinearMap, layout: Layout, semidefinit
 export function vectorPart(backend: Backend, map: LinearMap, first: number, length: number): Part {
   const layout: Layout = {
     vector: () => backend.allocate(length),
-    extract: (whole) => whole.subarray(first, first + length),
+    extract: (whole, values) => values.set(whole.subarray(first, first + length)),
     insert: (whole, values) => whole.set(values, first),
   };
   return plainPart(backend, map, layout, false);
@@ -23,13 +24,8 @@ export const blocksPart = (backend: Backend, map: LinearMap, n: number, firstCol
 export function blocksLayout(backend: Backend, n: number, firstColumns: readonly number[]): Layout {
   return {
     vector: () => backend.allocate(n, n, firstColumns.length),
-    extract(whole) {
-      const values = new Float64Array(n * n * firstColumns.length);
-      firstColumns.forEach((first, block) => {
-        const matrix = values.subarray(block * n * n, (block + 1) * n * n);
-        for (let i = 0, k = first; i < n; k += ++i) unpackRow(n, i, whole, k, matrix);
-      });
-      return values;
+    extract(whole, values) {
+      for (const [block, first] of firstColumns.entries()) unpack(whole, first, n, values.subarray(block * n * n));
     },
     insert(whole, values) {
       firstColumns.forEach((first, block) => {
@@ -38,9 +34,4 @@ export function blocksLayout(backend: Backend, n: number, firstColumns: readonly
       });
     },
   };
-}
-
-/** Starts and costs are mostly zeros, whose pages stay untouched. */
-function unpackRow(n: number, i: number, packed: Float64Array, first: number, out: Float64Array): void {
-  for (let j = 0; j <= i; j++) if (packed[first + j] !== 0) out[i * n + j] = out[j * n + i] = packed[first + j];
 }

@@ -31,10 +31,8 @@ export function sparseSlack(
     for (let k = starts[i]; k < starts[i + 1]; k++) places[k] = first + packedIndex(i, indices[k]);
   const layout: Layout = {
     vector: () => backend.allocate(places.length),
-    extract(whole) {
-      const values = new Float64Array(places.length);
+    extract(whole, values) {
       for (let k = 0; k < places.length; k++) values[k] = whole[places[k]];
-      return values;
     },
     insert(whole, values) {
       for (let k = 0; k < places.length; k++) whole[places[k]] = values[k];

@@ -1,6 +1,6 @@
 import type { Backend, Matrix, VectorMap } from '../backends/backend.js';
 import { blockCones, type ScalingOptions } from '../cones/blocks.js';
-import type { Cone, Pair, Part } from '../cones/cone.js';
+import type { Cone, Layout, Pair, Part } from '../cones/cone.js';
 import { vectorPart } from '../cones/layouts.js';
 import { NonnegativeCone } from '../cones/nonnegative.js';
 import { SecondOrderCones } from '../cones/second-order.js';
@@ -66,11 +66,16 @@ export class DeviceProblem {
     }
     this.parts = this.free ? [...this.cones, this.free] : this.cones;
     this.b = this.rowVector(form.b);
-    this.c = this.parts.map((part) => {
-      const vector = part.dual.vector();
-      backend.write(vector, part.dual.extract(form.c));
-      return vector;
-    });
+    this.c = this.parts.map(({ dual }) => this.upload(dual, form.c));
+  }
+
+  /** A part's share of a whole vector. */
+  upload(layout: Layout, whole: Float64Array, out: Matrix = layout.vector()): Matrix {
+    const own = this.backend.entries?.(out).fill(0);
+    const values = own ?? new Float64Array(out.rows * out.columns * out.batch);
+    layout.extract(whole, values);
+    if (!own) this.backend.write(out, values);
+    return out;
   }
 
   rowVector(values?: Float64Array): Matrix {
@@ -102,19 +107,21 @@ export class DeviceProblem {
 
   write(out: Iterate, { x, y, s }: Point): void {
     this.parts.forEach((part, k) => {
-      this.backend.write(out.pairs[k].x, part.primal.extract(x));
-      this.backend.write(out.pairs[k].s, part.dual.extract(s));
+      this.upload(part.primal, x, out.pairs[k].x);
+      this.upload(part.dual, s, out.pairs[k].s);
     });
     this.backend.write(out.y, y);
   }
 
   async read(iterate: Iterate): Promise<Point> {
-    const [y, ...values] = await this.backend.read(iterate.y, ...iterate.pairs.flatMap(({ x, s }) => [x, s]));
+    const { backend } = this;
+    const matrices = [iterate.y, ...iterate.pairs.flatMap(({ x, s }) => [x, s])];
+    const [y, ...values] = backend.entries ? matrices.map(backend.entries, backend) : await backend.read(...matrices);
     const [x, s] = [new Float64Array(this.form.c.length), new Float64Array(this.form.c.length)];
     this.parts.forEach((part, k) => {
       part.primal.insert(x, values[2 * k]);
       part.dual.insert(s, values[2 * k + 1]);
     });
-    return { x, y, s };
+    return { x, y: y.slice(), s };
   }
 }

@@ -141,7 +141,7 @@ export class ConicPath implements Path {
     const iterate = (which === 'kept' && this.kept) || this.current;
     const { tau } = iterate;
     const { x, y, s } = await this.parts.problem.read(iterate);
-    const divided = (u: Float64Array): Float64Array => (tau === 1 ? u : scaled(u, 1 / tau));
+    const divided = (u: Float64Array): Float64Array => (tau === 1 ? u : scaled(u, 1 / tau, u));
     return this.parts.scaling.undo({ x: divided(x), y: divided(y), s: divided(s) });
   }
 

@@ -19,21 +19,30 @@ export function shifted({ cones }: Pick<StandardForm, 'cones'>, point: Point, pr
   return point;
 }
 
+/** A e. */
+function identityImage({ cones, A, c }: StandardForm): Float64Array {
+  const e = new Float64Array(c.length);
+  for (const range of ranges(cones)) addIdentity(e, range, 1);
+  const image = new Float64Array(A.rows);
+  addProduct(image, 1, A, e);
+  return image;
+}
+
 /**
  * An infeasible path wants a start that is no smaller than the solution. Where a multiple of e meets A x = b, as in
- * most combinatorial relaxations, x needs no guess. Otherwise s allows for multipliers of size 1 in the user's units.
+ * most combinatorial relaxations, x needs no guess. Otherwise s allows for multipliers of size `reach` in the user's
+ * units.
  */
-export function distantPoint({ form, rows, dualSize }: Equilibrated): Point {
-  const { cones, A, b, c } = form;
+export function distantPoint({ form, rows, dualSize }: Equilibrated, reach = 1): Point {
+  const { cones, b, c } = form;
   const order = Math.max(1, ...new Set(cones.semidefinite));
-  const image = new Float64Array(A.rows);
-  addProduct(image, 1, A, centredPoint(form, 1, 0).x);
+  const image = identityImage(form);
   const fit = dot(image, b) / dot(image, image);
   const misfit = norm(b.map((value, i) => value - fit * image[i])) / norm(b);
   const costs = Math.max(norm(c), Math.sqrt(order));
   if (fit > 0 && misfit < 1e-9) return centredPoint(form, fit, 0.4 * costs);
   const largestRow = 1 / rows.reduce((least, factor) => Math.min(least, factor)) / dualSize;
-  return centredPoint(form, 10 * Math.sqrt(order), 3 * Math.max(costs, Math.min(largestRow, 1e4 * costs)));
+  return centredPoint(form, 10 * Math.sqrt(order), 3 * reach * Math.max(costs, Math.min(largestRow, 1e4 * costs)));
 }
 
 /**

@@ -42,7 +42,7 @@ export class Survey {
     private readonly tally: Tally,
     private readonly tolerance: number,
   ) {
-    const { backend, parts } = problem;
+    const { parts } = problem;
     const { source, rows, columns, primalSize, dualSize } = scaling;
     this.residuals = {
       primal: problem.rowVector(),
@@ -52,12 +52,9 @@ export class Survey {
     const inverseRows = rows.map((factor) => 1 / factor);
     this.rowWeights = { factors: problem.rowVector(inverseRows), work: problem.rowVector() };
     const inverseColumns = columns.map((factor) => 1 / factor);
-    this.columnWeights = parts.map(({ semidefinite, dual }) => {
-      if (semidefinite) return undefined;
-      const factors = dual.vector();
-      backend.write(factors, dual.extract(inverseColumns));
-      return { factors, work: dual.vector() };
-    });
+    this.columnWeights = parts.map(({ semidefinite, dual }) =>
+      semidefinite ? undefined : { factors: problem.upload(dual, inverseColumns), work: dual.vector() },
+    );
     this.units = {
       primal: (1 + largestMagnitude(source.b)) / primalSize,
       dual: (1 + largestMagnitude(source.c)) / dualSize,

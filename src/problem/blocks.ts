@@ -62,13 +62,20 @@ export function weights(blocks: readonly Block[]): Uint8Array {
   return weight;
 }
 
-/** The full matrix of a packed triangle. */
-export function unpack(packed: Float64Array, first: number, order: number): Float64Array {
-  const full = new Float64Array(order * order);
-  for (let i = 0, at = first; i < order; i++) {
-    for (let j = 0; j <= i; j++) full[i * order + j] = full[j * order + i] = packed[at++];
-  }
+/** The full matrix of a packed triangle, onto zeros. Pages that stay zero are never touched. */
+export function unpack(
+  packed: Float64Array,
+  first: number,
+  order: number,
+  full: Float64Array = new Float64Array(order * order),
+): Float64Array {
+  for (let i = 0, at = first; i < order; at += ++i) unpackRow(packed, at, order, i, full);
   return full;
+}
+
+function unpackRow(packed: Float64Array, first: number, order: number, i: number, full: Float64Array): void {
+  for (let j = 0; j <= i; j++)
+    if (packed[first + j] !== 0) full[i * order + j] = full[j * order + i] = packed[first + j];
 }
 
 /** Packs the symmetric part of a full matrix. */

@@ -36,12 +36,25 @@ export function addIdentity(u: Float64Array, { kind, first, size }: Range, amoun
   if (kind === 'semidefinite') for (let i = 0; i < size; i++) u[first + packedLength(i) + i] += amount;
 }
 
-/** A copy with the entries off the diagonals doubled, so that a plain inner product with it is the cone's. */
-export function doubled(cones: ConeLayout, u: Float64Array): Float64Array {
-  const out = u.slice();
+/** u with the entries off the diagonals doubled, so that a plain inner product with it is the cone's. */
+export function doubled(
+  cones: ConeLayout,
+  u: Float64Array,
+  out: Float64Array = new Float64Array(u.length),
+): Float64Array {
+  scaled(u, 2, out);
   let k = vectorLength(cones);
-  for (const n of cones.semidefinite) for (let i = 0; i < n; i++, k++) for (let j = 0; j < i; j++) out[k++] *= 2;
+  out.set(u.subarray(0, k));
+  for (const n of cones.semidefinite) for (let i = 0; i < n; k += ++i) out[k + i] = u[k + i];
   return out;
+}
+
+/** The sum of squares of u, with each entry off a diagonal counted twice. */
+export function squaredNorm(cones: ConeLayout, u: Float64Array): number {
+  let k = vectorLength(cones);
+  let once = dot(u.subarray(0, k), u);
+  for (const n of cones.semidefinite) for (let i = 0; i < n; k += ++i) once += u[k + i] ** 2;
+  return 2 * dot(u, u) - once;
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {
@@ -58,8 +71,8 @@ export function largestMagnitude(a: Float64Array): number {
   return largest;
 }
 
-export function scaled(a: Float64Array, factor: number): Float64Array {
-  const out = new Float64Array(a.length);
-  for (let k = 0; k < a.length; k++) out[k] = a[k] * factor;
+/** `out` is all zeros, or a itself. Pages that stay zero are never touched. */
+export function scaled(a: Float64Array, factor: number, out: Float64Array = new Float64Array(a.length)): Float64Array {
+  for (let k = 0; k < a.length; k++) if (a[k] !== 0) out[k] = a[k] * factor;
   return out;
 }

@@ -33,14 +33,15 @@ export class Equilibrated {
     const c = withColumns(source.c, 1, this.columns, 1);
     this.primalSize = 1 / inversePower(largestMagnitude(b));
     this.dualSize = 1 / inversePower(largestMagnitude(c));
-    this.form = { cones, A, b: scaled(b, 1 / this.primalSize), c: scaled(c, 1 / this.dualSize), offset: 0 };
+    this.form = { cones, A, b: scaled(b, 1 / this.primalSize), c: scaled(c, 1 / this.dualSize, c), offset: 0 };
   }
 
+  /** It overwrites x and s. */
   undo({ x, y, s }: Point): Point {
     return {
-      x: withColumns(x, this.primalSize, this.columns, 1),
+      x: withColumns(x, this.primalSize, this.columns, 1, x),
       y: y.map((value, i) => value * this.rows[i] * this.dualSize),
-      s: withColumns(s, this.dualSize, this.columns, -1),
+      s: withColumns(s, this.dualSize, this.columns, -1, s),
     };
   }
 
@@ -82,8 +83,14 @@ const PASSES = 5;
 const inversePower = (size: number): number => (size > 0 ? 2 ** -Math.round(Math.log2(size)) : 1);
 
 /** factor × C^power × u. */
-function withColumns(u: Float64Array, factor: number, columns: Float64Array, power: 1 | -1): Float64Array {
-  const out = scaled(u, factor);
+function withColumns(
+  u: Float64Array,
+  factor: number,
+  columns: Float64Array,
+  power: 1 | -1,
+  into?: Float64Array,
+): Float64Array {
+  const out = scaled(u, factor, into);
   for (let j = 0; j < columns.length; j++) out[j] = power === 1 ? out[j] * columns[j] : out[j] / columns[j];
   return out;
 }

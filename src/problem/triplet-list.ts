@@ -21,7 +21,8 @@ export class TripletList {
   }
 
   add(row: number, column: number, value: number): void {
-    if (this.length === this.rows.length) this.grow(2 * this.length + 16);
+    // Room costs nothing until it is touched, and each copy touches it all.
+    if (this.length === this.rows.length) this.grow(this.length + Math.min(3 * this.length, 2 ** 26) + 16);
     this.rows[this.length] = row;
     this.columns[this.length] = column;
     this.values[this.length++] = value;

@@ -1,6 +1,6 @@
 import type { DenseKernels } from '../backends/cpu/dense-kernels.js';
 import { Scratch } from '../backends/cpu/host-matrix.js';
-import { dot, doubled, largestMagnitude, norm, type Range, ranges } from './coordinates.js';
+import { dot, doubled, largestMagnitude, norm, type Range, ranges, squaredNorm } from './coordinates.js';
 import { addProduct, addTransposedProduct } from './sparse.js';
 import type { Point, StandardForm } from './standard-form.js';
 
@@ -15,6 +15,7 @@ export type Side = 'primal' | 'dual';
 
 /** A ray's objective must stand this far above the terms that cancel in it, or it may be rounding alone. */
 const SIGNIFICANT = 1e-13;
+const LEAST_PIVOT = 1e-300;
 
 /** Judges points in f64 on the host, from the problem's own data and nothing else. */
 export class Verifier {
@@ -40,19 +41,20 @@ export class Verifier {
 
   errors({ x, y, s }: Point): Errors {
     const { A, b, c, cones, offset } = this.form;
-    const weighted = doubled(cones, x);
+    const weighted = doubled(cones, x, this.zeros());
     const primalResidual = b.slice();
     addProduct(primalResidual, -1, A, weighted);
     const primalObjective = dot(c, weighted) + offset;
     const dualObjective = dot(b, y) + offset;
     const size = 1 + Math.abs(primalObjective) + Math.abs(dualObjective);
+    const complementarity = dot(weighted, s) / size;
     const dimacs = [
       norm(primalResidual) / (1 + this.bSize),
       this.violation(x, 'primal') / (1 + this.bSize),
       this.dualResidual(y, s, 1) / (1 + this.cSize),
       this.violation(s, 'dual') / (1 + this.cSize),
       (primalObjective - dualObjective) / size,
-      dot(weighted, s) / size,
+      complementarity,
     ];
     return { primalObjective, dualObjective, dimacs };
   }
@@ -104,10 +106,18 @@ export class Verifier {
   /** ‖Aᵀy + s − share × c‖. */
   private dualResidual(y: Float64Array, s: Float64Array, share: number): number {
     const { A, c, cones } = this.form;
-    const residual = s.slice();
+    const residual = this.zeros();
+    residual.set(s);
     addTransposedProduct(residual, 1, A, y);
     for (let k = 0; k < c.length; k++) residual[k] -= share * c[k];
-    return Math.sqrt(dot(residual, doubled(cones, residual)));
+    return Math.sqrt(squaredNorm(cones, residual));
+  }
+
+  /** A whole vector in the one work array, which is also large enough for any block in full. */
+  private zeros(): Float64Array {
+    const { c, cones } = this.form;
+    const length = cones.semidefinite.reduce((most, n) => Math.max(most, n * n), c.length);
+    return this.scratch.float64('square', length).subarray(0, c.length).fill(0);
   }
 
   private matrixViolation(packed: Float64Array, n: number): number {
@@ -117,6 +127,8 @@ export class Verifier {
       for (let i = 0, k = 0; i < n; k += ++i) matrix.set(packed.subarray(k, k + i + 1), i * n);
     };
     unpack();
+    // An empty row, as presolve leaves them, is no reason to find the eigenvalues.
+    for (let i = 0; i < n; i++) if (matrix[i * n + i] === 0) matrix[i * n + i] = LEAST_PIVOT;
     if (kernels.potrf(n, matrix, n)) return 0;
     if (!packed.every(Number.isFinite)) return Number.NaN;
     unpack();

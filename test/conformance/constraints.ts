@@ -93,8 +93,8 @@ export function randomFamily(bench: Bench, shape: FamilyShape, scale = (_i: numb
     formulas: Uint8Array.from(formulas),
     entries: {
       starts: starts('entries'),
-      rows: Int32Array.from(field('entries', 0)),
-      columns: Int32Array.from(field('entries', 1)),
+      rows: Uint16Array.from(field('entries', 0)),
+      columns: Uint16Array.from(field('entries', 1)),
       values: Float64Array.from(field('entries', 2)),
     },
     factors: {

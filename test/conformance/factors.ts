@@ -81,7 +81,7 @@ export function factorSuite(subject: Subject) {
     /** Solves with a matrix of which only the lower triangle is right, twice over, at each precision. */
     async function checkSolves(shift: number, scale: (i: number) => number, make: (bench: Bench) => Float64Array) {
       for (const bits of subject().ladder) {
-        const { a, failed, ...solutions } = await onBoth(subject, (backend, bench) => {
+        const { failed, ...solutions } = await onBoth(subject, (backend, bench) => {
           const values = make(bench);
           const a = bench.matrix(n, n, 1, (i, j) => (j > i ? 1e250 : values[i * n + j]));
           const [one, three] = [1, 3].map((columns) => bench.matrix(n, columns, 1, (i) => scale(i) * bench.normal()));
@@ -89,10 +89,9 @@ export function factorSuite(subject: Subject) {
           factorization.factor(a, { bits, shift }, failed);
           factorization.solve(one);
           factorization.solve(three);
-          return { a, failed: failed.matrix, one, three };
+          return { failed: failed.matrix, one, three };
         });
         expectCell(failed, 0);
-        expectWithin(a, 0, 'input');
         for (const solution of Object.values(solutions)) {
           const row = (at: number) => Math.floor((at * n) / solution.actual.length);
           expectWithin(

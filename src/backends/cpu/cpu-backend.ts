@@ -51,6 +51,10 @@ export class CpuBackend implements Backend {
     return matrices.map((matrix) => data(matrix).slice());
   }
 
+  entries(matrix: Matrix): Float64Array {
+    return data(matrix);
+  }
+
   release(): void {
     this.kernels.release();
     this.scratch = new Scratch(this.kernels);

@@ -55,9 +55,23 @@ function leastRitzValue(scratch: Scratch, diagonal: number[], below: number[]): 
     t[i * k + i] = diagonal[i];
     if (i > 0) t[i * k + i - 1] = t[(i - 1) * k + i] = below[i - 1];
   }
-  scratch.kernels.syev(true, k, t, values);
-  const residual = Math.abs(below[k - 1] * t[k - 1]);
+  scratch.kernels.syev(false, k, t, values);
+  const residual = below[k - 1] * lastEntry(diagonal, below, values[0]);
   const gap = k > 1 ? values[1] - values[0] : 0;
   // The gap between Ritz values overstates the true one, hence the margin.
   return { value: values[0], error: Math.min(residual, (30 * residual ** 2) / gap || residual) };
+}
+
+/** The size of the last entry of a tridiagonal matrix's unit eigenvector. The recurrence runs up, the way it grows. */
+function lastEntry(diagonal: number[], below: number[], value: number): number {
+  let entry = 1;
+  let next = 0;
+  let squares = 1;
+  for (let i = diagonal.length - 1; i > 0 && squares < 1e40; i--) {
+    const previous = ((value - diagonal[i]) * entry - below[i] * next) / below[i - 1];
+    next = entry;
+    entry = previous;
+    squares += entry * entry;
+  }
+  return 1 / Math.sqrt(squares);
 }

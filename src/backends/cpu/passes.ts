@@ -24,8 +24,11 @@ export interface Passes {
 
   /** out gets the lower triangle of a, and zeros above it. out may be a. */
   copyLower(n: number, out: Float64Array, a: Float64Array): void;
-  /** The lower triangle of diag(scales) a diag(scales), which has a unit diagonal. In f32, entries below 1e-12 become 0. */
-  scaleLower(n: number, out: Reals, a: Float64Array, scales: Float64Array): void;
+  /**
+   * The lower triangle of diag(scales) a diag(scales), which has a unit diagonal. In f32, entries below 1e-12 become 0.
+   * Each row of out may begin where that of a does.
+   */
+  scaleLower(n: number, out: Reals, ldo: number, a: Float64Array, scales: Float64Array): void;
   /** out = aᵀ, where a has this many rows and columns. */
   transpose(rows: number, columns: number, out: Float64Array, ldo: number, a: Float64Array, lda: number): void;
   /** Copies the lower triangle onto the upper. */

@@ -27,12 +27,12 @@ export const plainPasses: Passes = {
     for (let i = 0, k = 0; i < n; i++) for (let j = 0; j < n; j++, k++) out[k] = j <= i ? a[k] : 0;
   },
 
-  scaleLower(n, out, a, scales) {
+  scaleLower(n, out, ldo, a, scales) {
     const negligible = out instanceof Float32Array ? 1e-12 : 0;
     for (let i = 0; i < n; i++) {
       for (let j = 0, k = i * n; j <= i; j++, k++) {
         const value = a[k] * scales[i] * scales[j];
-        out[k] = Math.abs(value) < negligible ? 0 : value;
+        out[i * ldo + j] = Math.abs(value) < negligible ? 0 : value;
       }
     }
   },

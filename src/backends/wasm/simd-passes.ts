@@ -10,7 +10,8 @@ export function simdPasses(engine: Engine): Passes {
     scale: (n, out, alpha, a) => wasm.scale(n, at(out), alpha, at(a)),
     combine: (n, out, alpha, a, beta, b) => wasm.combine(n, at(out), alpha, at(a), beta, at(b)),
     copyLower: (n, out, a) => wasm.copyLower(n, at(out), at(a)),
-    scaleLower: (n, out, a, scales) => wasm.scaleLower(out.BYTES_PER_ELEMENT, n, at(out), at(a), at(scales)),
+    scaleLower: (n, out, ldo, a, scales) =>
+      wasm.scaleLower(out.BYTES_PER_ELEMENT, n, at(out), ldo, at(a), at(scales)),
     transpose: (rows, columns, out, ldo, a, lda) => wasm.transpose(rows, columns, at(out), ldo, at(a), lda),
     mirror: (n, a) => wasm.mirror(n, at(a)),
     symmetrize: (n, out, alpha, a) => wasm.symmetrize(n, at(out), alpha, at(a)),

@@ -33,7 +33,10 @@ export async function* wholeLines({ head, chunks }: Source, memoryLimit: number)
     // A CR at the very end may be half of a CR LF.
     const cut = chunk.lastIndexOf(LF) + 1 || chunk.subarray(0, -1).lastIndexOf(CR) + 1;
     if (cut > 0) {
-      yield concat([...pending, chunk.subarray(0, cut)]);
+      // Only the line that began in an earlier chunk is copied.
+      const joint = pendingLength > 0 ? chunk.indexOf(LF) + 1 || cut : 0;
+      if (joint > 0) yield concat([...pending, chunk.subarray(0, joint)]);
+      if (joint < cut) yield chunk.subarray(joint, cut);
       pending = [];
       pendingLength = 0;
     }

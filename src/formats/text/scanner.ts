@@ -11,7 +11,10 @@ const MARK = 3;
 const SPACE = 4;
 const BREAK = 5;
 
-const [PLUS, MINUS, POINT, ZERO] = [...'+-.0'].map((character) => character.charCodeAt(0));
+const PLUS = 0x2b;
+const MINUS = 0x2d;
+const POINT = 0x2e;
+const ZERO = 0x30;
 const LONGEST_TOKEN = 2 ** 20;
 const UTF8 = new TextDecoder('utf-8', { fatal: true });
 

@@ -1,13 +1,5 @@
 import { eliminationTree, type Tree } from '../../ordering/elimination-tree.js';
-import {
-  groupBy,
-  inversePermutation,
-  listCount,
-  listLength,
-  NONE,
-  type Pattern,
-  PatternBuilder,
-} from '../../ordering/pattern.js';
+import { groupBy, listLength, NONE, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
 
 /** Wide enough for dense kernels to run at full speed, and narrow enough for plain loops to factor a diagonal tile. */
 export const MAX_WIDTH = 64;

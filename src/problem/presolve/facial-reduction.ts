@@ -36,7 +36,11 @@ export function facialReduction(form: Draft, kernels: DenseKernels): Step | unde
       addTransposedProduct(rest, -1, form.A, point.y);
       const size = ray ? largestMagnitude(rest) : 1 + largestMagnitude(form.c);
       liftPrimal(within(point.x), face);
-      point.y[face.row] += liftDual(within(point.s), within(rest), face, size, kernels);
+      const multiplier = liftDual(within(point.s), within(rest), face, size, kernels);
+      point.y[face.row] += multiplier;
+      // The terms are huge, so s takes the very products that its residual will.
+      const { starts, indices, values } = form.A;
+      for (let k = starts[face.row]; k < starts[face.row + 1]; k++) point.s[indices[k]] -= multiplier * values[k];
       return point;
     },
   };
@@ -48,7 +52,9 @@ function restrict(a: Float64Array, { pivots: [p], v }: Face): void {
   const border = v.map((_, j) => a[packedIndex(p, j)]);
   for (let i = 0, k = 0; i < v.length; i++) {
     for (let j = 0; j <= i; j++, k++) {
-      const [across, down, corner] = [v[i] * border[j], v[j] * border[i], v[i] * v[j] * border[p]];
+      const across = v[i] * border[j];
+      const down = v[j] * border[i];
+      const corner = v[i] * v[j] * border[p];
       const sum = a[k] - across - down + corner;
       a[k] = Math.abs(sum) <= ROUNDING * (Math.abs(across) + Math.abs(down) + Math.abs(corner)) ? 0 : sum;
     }

@@ -45,7 +45,7 @@ export function selectColumns(form: Draft, span: number, sources: Int32Array, co
     }
   }
   const c = new Float64Array(n - removed);
-  for (let j = 0; j < sources.length; j++) c[j] = form.c[sources[j]];
+  for (let j = 0; j < sources.length; j++) if (form.c[sources[j]] !== 0) c[j] = form.c[sources[j]];
   c.set(form.c.subarray(span), sources.length);
   const widen = (u: Float64Array): Float64Array => {
     const out = scatter(u, sources, n);

@@ -37,6 +37,6 @@ export function gather(values: Float64Array, places: Int32Array): Float64Array {
 /** The inverse of `gather`, with zeros elsewhere. */
 export function scatter(values: Float64Array, places: Int32Array, length: number): Float64Array {
   const out = new Float64Array(length);
-  for (let k = 0; k < places.length; k++) out[places[k]] = values[k];
+  for (let k = 0; k < places.length; k++) if (values[k] !== 0) out[places[k]] = values[k];
   return out;
 }

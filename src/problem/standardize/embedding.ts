@@ -1,4 +1,5 @@
 import { blockStarts, isCurved, lowerBound, pack, unpack, upperBound } from '../blocks.js';
+import { scaled } from '../coordinates.js';
 import { type Block, blockLength } from '../problem.js';
 import type { ConeLayout } from '../standard-form.js';
 import type { TripletList } from '../triplet-list.js';
@@ -117,7 +118,11 @@ export class Embedding {
     return this.role[v] === SAME ? 0 : this.shift[v];
   }
 
+  /** For an embedding that only permutes. Where nothing moves, it gives back its argument. */
   columnsOf(coordinates: Int32Array): Int32Array {
+    const stays = (block: Block, k: number): boolean =>
+      isCurved(block) && this.column[this.starts[k]] === this.starts[k];
+    if (this.blocks.every(stays)) return coordinates;
     const columns = new Int32Array(coordinates.length);
     for (let k = 0; k < columns.length; k++) columns[k] = this.column[coordinates[k]];
     return columns;
@@ -155,13 +160,13 @@ export class Embedding {
   /** `source` is a vector of coordinates from the first on, or one array per block with matrices in full. */
   private embed(source: Float64Array | readonly Float64Array[], shifted: boolean): Float64Array {
     const out = new Float64Array(this.length);
-    if (source instanceof Float64Array) this.put(out, source, 0, source.length, shifted);
-    else {
-      this.blocks.forEach(({ kind, size }, k) => {
-        if (kind === 'semidefinite' && size > 1) pack(source[k], size, out, this.column[this.starts[k]]);
-        else this.put(out, source[k], this.starts[k], size, shifted);
-      });
-    }
+    this.blocks.forEach(({ kind, size }, k) => {
+      const [first, end] = [this.starts[k], this.starts[k + 1]];
+      const part = source instanceof Float64Array ? source.subarray(first, end) : source[k];
+      if (kind !== 'semidefinite' || size < 2) this.put(out, part, first, part.length, shifted);
+      else if (source instanceof Float64Array) scaled(part, 1, out.subarray(this.column[first]));
+      else pack(part, size, out, this.column[first]);
+    });
     return out;
   }
 

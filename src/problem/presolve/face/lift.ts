@@ -19,9 +19,9 @@ export function liftPrimal(x: Float64Array, { pivots: [p], v }: Face): void {
 }
 
 /**
- * Completes the reduced slack, which is in place, from the pivots' rows of `rest` = C − Aᵀy, and adds t |M|.
- * Returns the row's multiplier. The dual optimum need not be attained: an eigenvalue of −ε costs t of order 1/ε, whose
- * rounding grows with it, so ε is chosen to make the two equal. `size` is that of the data.
+ * Completes the reduced slack, which is in place, from the pivots' rows of `rest` = C − Aᵀy. Returns the row's
+ * multiplier, which has yet to add t |M| to it. The dual optimum need not be attained: an eigenvalue of −ε costs t of
+ * order 1/ε, whose rounding grows with it, so ε is chosen to make the two equal. `size` is that of the data.
  */
 export function liftDual(s: Float64Array, rest: Float64Array, face: Face, size: number, kernels: DenseKernels): number {
   const { block, pivots, weights } = face;
@@ -42,16 +42,11 @@ export function liftDual(s: Float64Array, rest: Float64Array, face: Face, size: 
 
   const [p] = pivots;
   const corner = rest[packedIndex(p, p)];
-  const lift = t * Math.abs(weights[0]);
+  const border = v.map((_, j) => rest[packedIndex(p, j)]);
   for (let i = 0, k = 0; i < v.length; i++) {
-    for (let j = 0; j <= i; j++, k++) {
-      s[k] += v[i] * rest[packedIndex(p, j)] + v[j] * rest[packedIndex(p, i)] - v[i] * v[j] * corner;
-      s[k] += lift * v[i] * v[j];
-    }
+    for (let j = 0; j <= i; j++, k++) s[k] += v[i] * border[j] + v[j] * border[i] - v[i] * v[j] * corner;
   }
-  for (const pivot of pivots)
-    for (let j = 0; j < v.length; j++) s[packedIndex(pivot, j)] = rest[packedIndex(pivot, j)] + lift * v[j];
-  for (const [k, pivot] of pivots.entries()) s[packedIndex(pivot, pivot)] += t * Math.abs(weights[k]);
+  for (const pivot of pivots) for (let j = 0; j < v.length; j++) s[packedIndex(pivot, j)] = rest[packedIndex(pivot, j)];
   return -Math.sign(weights[0]) * t;
 }
 
