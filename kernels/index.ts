@@ -9,7 +9,7 @@ import * as triangles from './triangular';
 import * as vector from './vector';
 
 export { combine, copyLower, fill, scale, scaleLower } from './passes/entrywise';
-export { addProductSample, addSample, addTraces, sample, sampleLanes, spreadSample } from './passes/sampling';
+export { addProductSample, addSample, addTraces, sample, sampleLanes } from './passes/sampling';
 export { multiplyRows, spreadRows, substitute } from './passes/sparse-rows';
 export { mirror, symmetrize, transpose } from './passes/transposing';
 export { abandon, lead, serve } from './team';

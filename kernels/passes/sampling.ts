@@ -1,4 +1,4 @@
-// Between square matrices and their samples on a list of slots.
+// Between square matrices, whose rows lie n apart, and their samples on a list of slots.
 
 import { List, madd, sumLanes } from '../simd';
 
@@ -8,7 +8,7 @@ const CHUNK: i32 = 64;
 
 // biome-ignore format: a BLAS signature reads best on one line
 export function sample(
-  size: i32, count: i32, rows: List<i32>, columns: List<i32>, n: i32, u: usize, out: usize,
+  size: i32, count: i32, rows: List<i32>, columns: List<i32>, u: usize, n: i32, out: usize,
 ): void {
   if (size === 8) gather<f64>(count, rows, columns, n, List.at<f64>(u), List.at<f64>(out));
   else gather<f32>(count, rows, columns, n, List.at<f32>(u), List.at<f32>(out));
@@ -31,16 +31,8 @@ function gather<T extends number>(
 
 // biome-ignore format: as above
 export function addSample(
-  count: i32, rows: List<i32>, columns: List<i32>, n: i32, values: List<f64>, out: List<f64>,
+  size: i32, count: i32, rows: List<i32>, columns: List<i32>, values: usize, out: usize, n: i32,
 ): void {
-  scatter<f64>(count, rows, columns, n, values, out);
-}
-
-// biome-ignore format: as above
-export function spreadSample(
-  size: i32, count: i32, rows: List<i32>, columns: List<i32>, n: i32, values: usize, out: usize,
-): void {
-  memory.fill(out, 0, size * n * n);
   if (size === 8) scatter<f64>(count, rows, columns, n, List.at<f64>(values), List.at<f64>(out));
   else scatter<f32>(count, rows, columns, n, List.at<f32>(values), List.at<f32>(out));
 }

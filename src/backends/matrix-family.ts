@@ -4,7 +4,8 @@ import type { SparseRows } from '../problem/standard-form.js';
 
 /**
  * m sparse symmetric matrices A₀ … Aₘ₋₁, each spread over a batch of equal-sized blocks.
- * A piece is the part of one Aᵢ in one block. Each piece names the cheapest formula for its share of a Gram matrix.
+ * A piece is the part of one Aᵢ in one block. Each piece names a cheap formula for its share of a Gram matrix,
+ * which a back end may overrule.
  */
 export interface MatrixFamily {
   readonly count: number;
@@ -37,6 +38,9 @@ export const SPARSE = 0;
 export const RANK_ONE = 1;
 /** Form p Aⱼ q by matrix products, then take inner products. */
 export const DENSE = 2;
+
+/** A piece with this share of its block's entries may as well be held as a full matrix. */
+export const FULL_SHARE = 1 / 3;
 
 type Entries = MatrixFamily['entries'];
 

@@ -1,4 +1,4 @@
-import { FULL_SHARE } from '../backends/cpu/family-block.js';
+import { FULL_SHARE } from '../backends/matrix-family.js';
 import { vectorLength } from '../problem/coordinates.js';
 import type { StandardForm } from '../problem/standard-form.js';
 

@@ -25,7 +25,7 @@ export class DenseGram {
     private readonly scratch: Scratch,
     private readonly block: FamilyBlock,
   ) {
-    this.count = block.pieces.length - block.sparse.rows;
+    this.count = block.fullCount;
   }
 
   add(gram: Float64Array, m: number, p: Float64Array, q: Float64Array, bits: number): void {
@@ -69,12 +69,12 @@ export class DenseGram {
     const { kernels } = this.scratch;
     const { slots } = this.block;
     const n = slots.order;
-    const square = this.like(p, 'square', n * n);
+    const square = this.like(p, 'square', n * n).fill(0, 0, n * n);
     const half = this.like(p, 'right', n * n);
-    kernels.passes.spreadSample(slots, piece, square);
+    kernels.passes.addSample(slots, piece, square, n);
     kernels.gemm(false, false, n, n, n, 1, square, n, q, n, 0, half, n);
     kernels.gemm(false, false, n, n, n, 1, p, n, half, n, 0, square, n);
-    kernels.passes.sample(slots, slots.rows.length, square, out);
+    kernels.passes.sample(slots, slots.rows.length, square, n, out);
   }
 
   private addSparseTraces(gram: Float64Array, m: number, i: number, size: number, sample: Reals): void {

@@ -1,7 +1,7 @@
 import { packedLength } from '../../problem/problem.js';
 import { accumulate } from '../../problem/sparse.js';
 import type { SparseRows } from '../../problem/standard-form.js';
-import { type MatrixFamily, RANK_ONE } from '../matrix-family.js';
+import { FULL_SHARE, type MatrixFamily, RANK_ONE } from '../matrix-family.js';
 import type { DenseKernels } from './dense-kernels.js';
 import type { Slots } from './passes.js';
 
@@ -16,16 +16,21 @@ export interface FamilyBlock {
   /** In the order of their first use: sparse piece t and those before it use the first `slotsUsed[t]`. */
   readonly slots: Slots;
   readonly slotsUsed: Int32Array;
-  /** The first pieces, and then as a dense matrix the rest, by rising owner. */
+  /** The first pieces, and then as a dense matrix the next `fullCount`, by rising owner. */
   readonly sparse: SparseRows;
   readonly full: Float64Array;
+  readonly fullCount: number;
+  /** The rest, by rising owner, are large and of rank one. They use no slots. */
+  readonly outer: { readonly vectors: Float64Array; readonly weights: Float64Array };
 }
 
-/** A piece is full from this share of its block's entries, in a block that repays calls to dense kernels. */
-export const FULL_SHARE = 1 / 3;
-const FULL_FROM = 20;
-/** Sparse pieces are classed by the number of bits in their size, which is less than this. */
+/** From this order, a block repays calls to dense kernels. */
+const DENSE_FROM = 20;
+/** A piece of rank one is kept as its vector from this many entries per row of its block. */
+const OUTER_FROM = 4;
+/** Sparse pieces are classed by the number of bits in their size, which is less than these. */
 const FULL = 32;
+const OUTER = 33;
 
 export function familyBlocks(family: MatrixFamily, kernels: DenseKernels): FamilyBlock[] {
   const places = new Int32Array(packedLength(family.order));
@@ -35,8 +40,8 @@ export function familyBlocks(family: MatrixFamily, kernels: DenseKernels): Famil
 /** `places` holds one more than the slot of each packed position. It is all zeros between blocks. */
 function familyBlock(family: MatrixFamily, block: number, places: Int32Array, kernels: DenseKernels): FamilyBlock {
   const { starts } = family.entries;
-  const { pieces, sparseCount } = sortPieces(family, family.blockStarts[block], family.blockStarts[block + 1]);
-  const { slots, slotsUsed } = findSlots(family, block, pieces, places, kernels);
+  const { pieces, sparseCount, slotted } = sortPieces(family, family.blockStarts[block], family.blockStarts[block + 1]);
+  const { slots, slotsUsed } = findSlots(family, pieces.subarray(0, slotted), places, kernels);
   const width = slots.rows.length;
   const owners = kernels.int32(pieces.length);
   const sparseStarts = kernels.int32(sparseCount + 1);
@@ -52,38 +57,45 @@ function familyBlock(family: MatrixFamily, block: number, places: Int32Array, ke
     indices: kernels.int32(size),
     values: kernels.float64(size),
   };
-  const full = kernels.float64((pieces.length - sparseCount) * width);
+  const full = kernels.float64((slotted - sparseCount) * width);
   fillSparse(sparse, family, pieces, places);
-  for (let t = sparseCount; t < pieces.length; t++)
-    fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
+  for (let t = sparseCount; t < slotted; t++) fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
   for (let slot = 0; slot < width; slot++) places[packedLength(slots.rows[slot]) + slots.columns[slot]] = 0;
-  return { pieces, owners, slots, slotsUsed, sparse, full };
+  const outer = outerPieces(family, pieces.subarray(slotted), kernels);
+  return { pieces, owners, slots, slotsUsed, sparse, full, fullCount: slotted - sparseCount, outer };
 }
 
 /** Within a class the owners keep rising, so that a Gram matrix is mostly written row by row. */
-function sortPieces(family: MatrixFamily, first: number, end: number): { pieces: Int32Array; sparseCount: number } {
+function sortPieces(
+  family: MatrixFamily,
+  first: number,
+  end: number,
+): { pieces: Int32Array; sparseCount: number; slotted: number } {
   const { order, formulas, entries } = family;
-  const fullSize = order < FULL_FROM ? Number.POSITIVE_INFINITY : FULL_SHARE * packedLength(order);
   const classOf = (piece: number): number => {
     const size = entries.starts[piece + 1] - entries.starts[piece];
-    return size >= fullSize && formulas[piece] !== RANK_ONE ? FULL : 32 - Math.clz32(size);
+    if (order >= DENSE_FROM && formulas[piece] === RANK_ONE && size >= OUTER_FROM * order) return OUTER;
+    return order >= DENSE_FROM && size >= FULL_SHARE * packedLength(order) ? FULL : 32 - Math.clz32(size);
   };
-  const next = new Int32Array(FULL + 2);
+  const next = new Int32Array(OUTER + 2);
   for (let piece = first; piece < end; piece++) next[classOf(piece) + 1]++;
   const sparseCount = accumulate(next)[FULL];
+  const slotted = next[OUTER];
   const pieces = new Int32Array(end - first);
   for (let piece = first; piece < end; piece++) pieces[next[classOf(piece)]++] = piece;
-  return { pieces, sparseCount };
+  return { pieces, sparseCount, slotted };
 }
 
 function findSlots(
-  { order, blockStarts, entries: { starts, rows, columns } }: MatrixFamily,
-  block: number,
+  { order, entries: { starts, rows, columns } }: MatrixFamily,
   pieces: Int32Array,
   places: Int32Array,
   kernels: DenseKernels,
 ): Pick<FamilyBlock, 'slots' | 'slotsUsed'> {
-  const capacity = Math.min(places.length, starts[blockStarts[block + 1]] - starts[blockStarts[block]]);
+  const capacity = Math.min(
+    places.length,
+    pieces.reduce((sum, piece) => sum + starts[piece + 1] - starts[piece], 0),
+  );
   const slotRows = kernels.int32(capacity);
   const slotColumns = kernels.int32(capacity);
   const slotsUsed = new Int32Array(pieces.length);
@@ -117,4 +129,17 @@ function fillFull(out: Float64Array, at: number, { entries }: MatrixFamily, piec
     const slot = places[((rows[k] * (rows[k] + 1)) >>> 1) + columns[k]] - 1;
     out[at + slot] = rows[k] === columns[k] ? values[k] / 2 : values[k];
   }
+}
+
+function outerPieces(
+  { order, factors }: MatrixFamily,
+  pieces: Int32Array,
+  kernels: DenseKernels,
+): FamilyBlock['outer'] {
+  const vectors = kernels.float64(pieces.length * order);
+  pieces.forEach((piece, t) => {
+    for (let k = factors.starts[piece]; k < factors.starts[piece + 1]; k++)
+      vectors[t * order + factors.indices[k]] = factors.values[k];
+  });
+  return { vectors, weights: Float64Array.from(pieces, (piece) => factors.weights[piece]) };
 }

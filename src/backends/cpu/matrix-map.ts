@@ -4,6 +4,7 @@ import type { MatrixFamily } from '../matrix-family.js';
 import { DenseGram } from './dense-gram.js';
 import { type FamilyBlock, familyBlocks } from './family-block.js';
 import { data, items, type Scratch } from './host-matrix.js';
+import { OuterPieces } from './outer-pieces.js';
 import { sampleProduct } from './sampling.js';
 import { SparseGram } from './sparse-gram.js';
 import { rowChooser } from './sparse-rows.js';
@@ -13,11 +14,12 @@ export class CpuMatrixMap implements MatrixMap {
   /** The family without its entries, which are in the blocks. */
   private readonly family: Pick<MatrixFamily, 'count' | 'order' | 'formulas' | 'factors'>;
   private readonly blocks: FamilyBlock[];
-  /** For each block, the choice of its owners from an m-vector. */
+  /** For each block, the choice of the owners of its pieces on slots from an m-vector. */
   private readonly choices: SparseRows[];
   /** A value for each slot of a block, and for each of its pieces. */
   private readonly sampled: Float64Array;
   private readonly traces: Float64Array;
+  private readonly outers: OuterPieces[];
   private readonly denseGrams: DenseGram[];
   /** By whether p and q are one matrix. */
   private readonly sparseGrams = new Map<boolean, SparseGram[]>();
@@ -30,56 +32,67 @@ export class CpuMatrixMap implements MatrixMap {
     const { count, order, formulas, factors } = family;
     this.family = { count, order, formulas, factors };
     this.blocks = familyBlocks(family, kernels);
+    this.outers = this.blocks.map((block) => new OuterPieces(scratch, block));
     this.denseGrams = this.blocks.map((block) => new DenseGram(scratch, block));
     this.sampled = kernels.float64(this.blocks.reduce((most, block) => Math.max(most, block.sparse.columns), 1));
     this.traces = kernels.float64(count);
     const choose = rowChooser(kernels, count);
-    this.choices = this.blocks.map(({ owners }) => choose(owners));
+    this.choices = this.blocks.map(({ owners, sparse, fullCount }) =>
+      choose(owners.subarray(0, sparse.rows + fullCount)),
+    );
   }
 
   apply(out: Matrix, alpha: number, x: Matrix): void {
-    const { passes } = this.scratch.kernels;
     items(x).forEach((matrix, item) => {
       const { slots } = this.blocks[item];
-      passes.sample(slots, slots.rows.length, matrix, this.sampled);
+      this.scratch.kernels.passes.sample(slots, slots.rows.length, matrix, slots.order, this.sampled);
       this.addTraces(data(out), alpha, item);
+      this.outers[item].apply(data(out), alpha, undefined, matrix);
     });
   }
 
   applyProduct(out: Matrix, alpha: number, a: Matrix, b: Matrix): void {
     this.blocks.forEach(({ slots }, item) => {
-      sampleProduct(
-        this.scratch,
-        slots,
-        slots.rows.length,
-        slots.order,
-        [items(a)[item], items(b)[item]],
-        this.sampled,
-      );
+      const left = items(a)[item];
+      const right = items(b)[item];
+      sampleProduct(this.scratch, slots, slots.rows.length, slots.order, [left, right], this.sampled);
       this.addTraces(data(out), alpha, item);
+      this.outers[item].apply(data(out), alpha, left, right);
     });
   }
 
   adjoint(out: Matrix, alpha: number, y: Matrix): void {
     const { sampled, traces } = this;
     const { kernels } = this.scratch;
-    const { passes } = kernels;
-    this.blocks.forEach(({ owners, slots, sparse, full }, item) => {
+    this.blocks.forEach(({ slots, sparse, full, fullCount }, item) => {
+      const { passes } = kernels;
       const width = sparse.columns;
-      passes.multiplyRows(this.choices[item], 0, owners.length, 1, alpha, data(y), 1, 0, traces, 1);
+      passes.multiplyRows(this.choices[item], 0, sparse.rows + fullCount, 1, alpha, data(y), 1, 0, traces, 1);
       passes.fill(width, sampled, 0);
       passes.spreadRows(sparse, traces, sampled);
-      if (full.length > 0)
-        kernels.gemv(true, full.length / width, width, 1, full, width, traces.subarray(sparse.rows), 1, sampled);
-      passes.addSample(slots, sampled, items(out)[item]);
+      if (fullCount > 0) kernels.gemv(true, fullCount, width, 1, full, width, traces.subarray(sparse.rows), 1, sampled);
+      passes.addSample(slots, sampled, items(out)[item], slots.order);
+      this.outers[item].adjoint(items(out)[item], alpha, data(y));
     });
   }
 
   addGram(gram: Matrix, p: Matrix, q: Matrix, bits = DOUBLE): void {
     const m = this.family.count;
+    const entries = data(gram);
     this.sparseGramsFor(p === q).forEach((sparse, item) => {
-      sparse.add(data(gram), m, items(p)[item], items(q)[item]);
-      this.denseGrams[item].add(data(gram), m, items(p)[item], items(q)[item], bits);
+      const left = items(p)[item];
+      const right = items(q)[item];
+      sparse.add(entries, m, left, right);
+      this.denseGrams[item].add(entries, m, left, right, bits);
+      this.outers[item].addGram(entries, m, [left, right], (i, weight, l, r) => {
+        const { slots } = this.blocks[item];
+        const { rows, indices } = this.choices[item];
+        const { passes } = this.scratch.kernels;
+        passes.fill(slots.rows.length, this.sampled, 0);
+        passes.addProductSample(slots, slots.rows.length, 1, l, r, this.sampled);
+        this.findTraces(weight, item);
+        for (let u = 0; u < rows; u++) entries[Math.max(i, indices[u]) * m + Math.min(i, indices[u])] += this.traces[u];
+      });
     });
   }
 
@@ -92,15 +105,19 @@ export class CpuMatrixMap implements MatrixMap {
     return grams;
   }
 
-  /** out += alpha A u, from the sample of u in one block. */
-  private addTraces(out: Float64Array, alpha: number, item: number): void {
+  /** alpha tr(A u) for the pieces on one block's slots, from the sample of u. */
+  private findTraces(alpha: number, item: number): void {
     const { sampled, traces } = this;
     const { kernels } = this.scratch;
-    const { sparse, full } = this.blocks[item];
+    const { sparse, full, fullCount } = this.blocks[item];
     const width = sparse.columns;
     kernels.passes.multiplyRows(sparse, 0, sparse.rows, 1, alpha, sampled, 1, 0, traces, 1);
-    if (full.length > 0)
-      kernels.gemv(false, full.length / width, width, alpha, full, width, sampled, 0, traces.subarray(sparse.rows));
-    kernels.passes.spreadRows(this.choices[item], traces, out);
+    if (fullCount > 0)
+      kernels.gemv(false, fullCount, width, alpha, full, width, sampled, 0, traces.subarray(sparse.rows));
+  }
+
+  private addTraces(out: Float64Array, alpha: number, item: number): void {
+    this.findTraces(alpha, item);
+    this.scratch.kernels.passes.spreadRows(this.choices[item], this.traces, out);
   }
 }

@@ -13,7 +13,7 @@ export interface Slots {
 
 /**
  * The sparse and entrywise arithmetic under a CPU back end, which BLAS lacks. Arrays come from the same `DenseKernels`,
- * and follow their conventions. Square matrices are contiguous.
+ * and follow their conventions. A matrix with no `ld…` is contiguous.
  */
 export interface Passes {
   fill(n: number, out: Float64Array, value: number): void;
@@ -48,11 +48,9 @@ export interface Passes {
   spreadRows(a: SparseRows, y: Float64Array, out: Float64Array): void;
 
   /** out = the sample of u on the first `count` slots. */
-  sample<T extends Reals>(slots: Slots, count: number, u: T, out: T): void;
+  sample<T extends Reals>(slots: Slots, count: number, u: T, ldu: number, out: T): void;
   /** The adjoint of sampling: adds each value at (i, j) and at (j, i). */
-  addSample(slots: Slots, values: Float64Array, out: Float64Array): void;
-  /** The same, onto zeros. */
-  spreadSample<T extends Reals>(slots: Slots, values: T, out: T): void;
+  addSample<T extends Reals>(slots: Slots, values: T, out: T, ldo: number): void;
   /**
    * Column k of out gets the sample of Σ l rᵀ on the first `count` slots. The sum is over `terms` columns of `left`
    * and `right`: k, k + LANES, k + 2 LANES and so on.

@@ -24,7 +24,7 @@ export function sampleProduct(
   if (wholeCost(kernels, n, count, depth) < sampledCost(n, count, depth)) {
     const product = scratch.float64('square', n * n);
     kernels.gemm(true, false, n, n, depth, 1, a, n, b, n, 0, product, n);
-    kernels.passes.sample(slots, count, product, out);
+    kernels.passes.sample(slots, count, product, n, out);
     return;
   }
   const left = scratch.float64('left band', BAND * n);

@@ -8,8 +8,8 @@ import { type Vendor, vendorOf } from './vendor.js';
 type Side = 'left' | 'right';
 
 /** Multiply-adds that repay waking one more thread. Those of a matrix-vector product wait on memory and count more. */
-const WORK_PER_THREAD = 2 ** 19;
-const VECTOR_WEIGHT = 8;
+const WORK_PER_THREAD = 2 ** 23;
+const VECTOR_WEIGHT = 16;
 
 /**
  * One library call per kernel. Fortran sees every row-major matrix transposed, so operands and sides swap,
@@ -93,7 +93,8 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
 
   potrf(n: number, a: Reals, lda: number): boolean {
     if (n === 0) return true;
-    const f = this.prepare(n ** 3 / 6);
+    // Its panels are serial, so only half of the work counts.
+    const f = this.prepare(n ** 3 / 12);
     f.routine('potrf', a)(f.letters.U, f.int(n), a, f.int(lda), f.int(0), 1);
     if (f.info !== 0) return false;
     // Some libraries let NaN and infinity pass as pivots.

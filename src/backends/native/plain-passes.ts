@@ -1,13 +1,5 @@
 import { addTransposedProduct } from '../../problem/sparse.js';
-import type { Reals } from '../cpu/dense-kernels.js';
-import { LANES, type Passes, type Slots } from '../cpu/passes.js';
-
-function addSample({ order: n, rows, columns }: Slots, values: Reals, out: Reals): void {
-  for (let k = 0; k < rows.length; k++) {
-    out[rows[k] * n + columns[k]] += values[k];
-    out[columns[k] * n + rows[k]] += values[k];
-  }
-}
+import { LANES, type Passes } from '../cpu/passes.js';
 
 /** The passes as plain loops, for arrays that WebAssembly cannot reach. */
 export const plainPasses: Passes = {
@@ -72,14 +64,15 @@ export const plainPasses: Passes = {
     addTransposedProduct(out, 1, a, y);
   },
 
-  sample({ order: n, rows, columns }, count, u, out) {
-    for (let k = 0; k < count; k++) out[k] = u[rows[k] * n + columns[k]] + u[columns[k] * n + rows[k]];
+  sample({ rows, columns }, count, u, ldu, out) {
+    for (let k = 0; k < count; k++) out[k] = u[rows[k] * ldu + columns[k]] + u[columns[k] * ldu + rows[k]];
   },
 
-  addSample,
-
-  spreadSample(slots, values, out) {
-    addSample(slots, values, out.fill(0, 0, slots.order ** 2));
+  addSample({ rows, columns }, values, out, ldo) {
+    for (let k = 0; k < rows.length; k++) {
+      out[rows[k] * ldo + columns[k]] += values[k];
+      out[columns[k] * ldo + rows[k]] += values[k];
+    }
   },
 
   sampleLanes({ rows, columns }, count, terms, left, right, out) {

@@ -21,12 +21,10 @@ export function simdPasses(engine: Engine): Passes {
       wasm.substitute(rows, at(starts), at(indices), at(values), backward, width, at(x)),
     spreadRows: ({ rows, starts, indices, values }, y, out) =>
       wasm.spreadRows(rows, at(starts), at(indices), at(values), at(y), at(out)),
-    sample: ({ order, rows, columns }, count, u, out) =>
-      wasm.sample(u.BYTES_PER_ELEMENT, count, at(rows), at(columns), order, at(u), at(out)),
-    addSample: ({ order, rows, columns }, values, out) =>
-      wasm.addSample(rows.length, at(rows), at(columns), order, at(values), at(out)),
-    spreadSample: ({ order, rows, columns }, values, out) =>
-      wasm.spreadSample(out.BYTES_PER_ELEMENT, rows.length, at(rows), at(columns), order, at(values), at(out)),
+    sample: ({ rows, columns }, count, u, ldu, out) =>
+      wasm.sample(u.BYTES_PER_ELEMENT, count, at(rows), at(columns), at(u), ldu, at(out)),
+    addSample: ({ rows, columns }, values, out, ldo) =>
+      wasm.addSample(out.BYTES_PER_ELEMENT, rows.length, at(rows), at(columns), at(values), at(out), ldo),
     sampleLanes: ({ rows, columns }, count, terms, left, right, out) =>
       wasm.sampleLanes(count, at(rows), at(columns), terms, at(left), at(right), at(out)),
     addProductSample: ({ rows, columns }, count, width, a, b, out) =>
