@@ -65,14 +65,25 @@ export function mapSuite(subject: Subject) {
     });
   });
 
+  matrixMaps(subject, [
+    [1, 2, 1],
+    [9, 3, 40],
+    [13, 17, 4],
+    [70, 9, 1],
+    [8, 67, 1],
+  ]);
+}
+
+/** Enough pieces of each kind to fill several of the CPU's panels, in blocks large enough for its dense formulas. */
+export const manyPiecesSuite = (subject: Subject) =>
+  matrixMaps(subject, [
+    [40, 24, 2],
+    [480, 20, 1],
+  ]);
+
+function matrixMaps(subject: Subject, shapes: number[][]) {
   describe.each(Object.entries(FORMULAS))('matrix map with %s pieces', (_, formulas) => {
-    describe.each([
-      [1, 2, 1],
-      [9, 3, 40],
-      [13, 17, 4],
-      [70, 9, 1],
-      [8, 67, 1],
-    ])('%i constraints, order %i in a batch of %i', (count, order, batch) => {
+    describe.each(shapes)('%i constraints, order %i in a batch of %i', (count, order, batch) => {
       const open = (bench: Bench) =>
         bench.backend.matrixMap(randomFamily(bench, { count, order, batch, formulas }, rowScale));
 

@@ -1,20 +1,22 @@
-import { describe } from 'vitest';
+import { afterAll, beforeAll, describe, vi } from 'vitest';
 import { CpuBackend } from '../../src/backends/cpu/cpu-backend.js';
 import { openNative } from '../../src/backends/native/native-kernels.js';
-import { BackendError } from '../../src/errors.js';
-import { conformance } from './suite.js';
+import { Arena } from '../../src/backends/wasm/arena.js';
+import { Engine } from '../../src/backends/wasm/engine.js';
+import { seededRandom } from '../../src/random.js';
+import { hasNative } from '../kernels/support.js';
+import { CPU_SUITES, conformance } from './suite.js';
 
-/** Under CI a missing BLAS is a failure. */
-async function hasNative() {
-  try {
-    (await openNative({ threads: 1 })).close();
-  } catch (error) {
-    if (!(error instanceof BackendError) || process.env.CI === 'true') throw error;
-    return false;
-  }
-  return true;
-}
+const random = seededRandom(1);
+const MEMORIES = {
+  'in WebAssembly memory': () => {},
+  'with arrays on both sides of its end': () =>
+    vi.spyOn(Arena.prototype, 'room', 'get').mockImplementation(() => (random() < 0.2 ? 0 : 2 ** 31)),
+  'where the system refuses WebAssembly its memory': () => vi.spyOn(Engine, 'open').mockRejectedValue(new RangeError()),
+};
 
-describe.skipIf(!(await hasNative()))('native', () =>
-  conformance(async () => new CpuBackend(await openNative({ threads: 1 }))),
-);
+describe.skipIf(!hasNative).each(Object.entries(MEMORIES))('native %s', (_, arrange) => {
+  beforeAll(() => void arrange());
+  afterAll(() => void vi.restoreAllMocks());
+  conformance(async () => new CpuBackend(await openNative({ threads: 1 })), CPU_SUITES);
+});

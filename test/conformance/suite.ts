@@ -5,13 +5,15 @@ import { entrySuite, storageSuite } from './entries.js';
 import { factorSuite, failureSuite } from './factors.js';
 import type { Subject } from './harness.js';
 import { exteriorSuite, lorentzSuite } from './lorentz.js';
-import { mapSuite } from './maps.js';
+import { manyPiecesSuite, mapSuite } from './maps.js';
 import { productSuite } from './products.js';
+import { sparseBlockSuite } from './sparse-block.js';
 import { spectrumSuite } from './spectra.js';
 
 /** The parts that need no reference, and so apply to the reference too. */
 export const CONTRACTS = [storageSuite, failureSuite, exteriorSuite];
 const EVERYTHING = [...CONTRACTS, entrySuite, productSuite, factorSuite, spectrumSuite, mapSuite, lorentzSuite];
+export const CPU_SUITES = [...EVERYTHING, manyPiecesSuite, sparseBlockSuite];
 
 export function conformance(open: () => Promise<Backend>, suites: ((subject: Subject) => void)[] = EVERYTHING) {
   let backend: Backend;

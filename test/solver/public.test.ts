@@ -28,7 +28,7 @@ describe.skipIf(!hasPublicData)('public problems', () => {
     expect(spare).toBeGreaterThanOrEqual(0);
   });
 
-  test.each('infp1 infd1 gpp100 truss7 afiro capri seba forplan cplex1 mondou2 klein2 qssp30 nb'.split(' '))(
+  test.each('infp1 infd1 gpp100 qap7 qap9 truss7 afiro capri seba forplan cplex1 mondou2 klein2 qssp30 nb'.split(' '))(
     '%s',
     (name) => expectRight(name),
   );
