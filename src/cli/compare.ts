@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { describeDevices } from '../backends/select.js';
 import { BackendError } from '../errors.js';
+import { worstError } from '../problem/verify.js';
 import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { blaming } from './failure.js';
@@ -67,7 +68,7 @@ export function agreementOf(runs: readonly Run[], tolerance: number): Comparison
 function printComparison({ selfreg, problem, runs, unavailable, softwareAdapter, agreement }: Comparison): void {
   const row = (title: string, cell: (run: Run) => string): string[] => [title, ...runs.map(cell)];
   const phases = Object.keys(runs[0].phases) as (keyof Run['phases'])[];
-  const largestError = (run: Run): number => run.certificateError ?? Math.max(...run.dimacs.map(Math.abs));
+  const largestError = (run: Run): number => run.certificateError ?? worstError(run.dimacs);
   print(`selfreg ${selfreg}: ${problem}`);
   print();
   printTable([

@@ -1,10 +1,11 @@
+import { worstError } from '../problem/verify.js';
 import type { Run, Study } from './run.js';
 import { kernelFamily } from './statistics.js';
 
 type Cell = string | number | undefined;
 
-export const worstError = ({ result }: Run): number | undefined =>
-  result && (result.certificateError ?? Math.max(...result.dimacs.map(Math.abs)));
+export const errorOf = ({ result }: Run): number | undefined =>
+  result && (result.certificateError ?? worstError(result.dimacs));
 
 const COLUMNS: Record<string, (run: Run) => Cell> = {
   problem: (run) => run.problem,
@@ -18,7 +19,7 @@ const COLUMNS: Record<string, (run: Run) => Cell> = {
   iterations: (run) => run.result?.iterations,
   iteration_bound: (run) => run.result?.iterationBound,
   objective: (run) => run.result?.objective,
-  error: worstError,
+  error: errorOf,
   seconds: (run) => run.result?.seconds,
   backend: (run) => run.result?.backend,
   note: (run) => run.note,

@@ -1,4 +1,4 @@
-import { worstError } from './csv.js';
+import { errorOf } from './csv.js';
 import { convergenceFigure, degreeFigure, profileFigure } from './figures.js';
 import { variantLabel } from './grid.js';
 import { escapeMarkup } from './markup.js';
@@ -51,7 +51,7 @@ function runRows(runs: Run[]): string[][] {
       shown(run.result?.iterations),
       shown(run.result?.iterationBound),
       shown(run.result?.objective, (value) => value.toPrecision(9)),
-      shown(worstError(run), (value) => value.toExponential(1)),
+      shown(errorOf(run), (value) => value.toExponential(1)),
       shown(run.result?.seconds, (value) => value.toFixed(3)),
     ]),
   ];

@@ -32,11 +32,11 @@ export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boole
   });
   const sample = kernels.float64(rows * width);
   for (let i = 0; i < rows; i++) {
-    const row = columns.map((column) => {
+    const row = Float64Array.from(columns, (column) => {
       const k = seek(a, i, column);
       return k < starts[i + 1] && indices[k] === column ? values[k] : 0;
     });
-    const largest = row.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+    const largest = largestMagnitude(row);
     if (largest === 0) return false;
     for (let t = 0; t < width; t++) sample[i * width + t] = row[t] / largest;
   }
