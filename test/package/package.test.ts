@@ -12,10 +12,12 @@ const consumer = scratch();
 const installed = join(consumer, 'node_modules/selfreg');
 let tarball: Buffer;
 
-// Packs a copy, because npm would rebuild dist/ under the other tests.
+// Packs a copy, because npm would rebuild dist/ under the other tests. Like npm's build, it leaves out earlier builds' files.
 beforeAll(async () => {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
-  for (const path of ['dist', 'docs', 'README.md', 'LICENSE'])
+  const steps = JSON.parse(readFileSync(join(root, 'node_modules/.cache/selfreg/build.json'), 'utf8'));
+  const built = Object.values(steps).flatMap(({ outputs }) => outputs.filter((path) => path.startsWith('dist')));
+  for (const path of [...built, 'docs', 'README.md', 'LICENSE'])
     cpSync(join(root, path), join(installed, path), { recursive: true });
   writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
   const { stdout } = await launch('npm', ['pack', '--silent', '--pack-destination', consumer], { cwd: installed });
