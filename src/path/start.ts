@@ -29,20 +29,29 @@ function identityImage({ cones, A, c }: StandardForm): Float64Array {
 }
 
 /**
- * An infeasible path wants a start that is no smaller than the solution. Where a multiple of e meets A x = b, as in
- * most combinatorial relaxations, x needs no guess. Otherwise s allows for multipliers of size `reach` in the user's
- * units.
+ * Where x has no interior, the gap closes only as the multipliers grow, and rounding freezes them near the size that
+ * they began with. This reach costs other problems less than an iteration.
  */
-export function distantPoint({ form, rows, dualSize }: Equilibrated, reach = 1): Point {
+const FAR_REACH = 50;
+/** A multiple of e that leaves no more than this share of b unmet is about the size of x. */
+const ROUGH_FIT = 0.55;
+
+/**
+ * An infeasible path wants a start that is no smaller than the solution. Where a multiple of e meets A x = b, as in
+ * most combinatorial relaxations, x needs no guess. Otherwise s allows for multipliers of size 1 in the user's units.
+ * A `fitted` start trusts a rough fit too, and takes s much further out.
+ */
+export function distantPoint({ form, rows, dualSize }: Equilibrated, fitted = false): Point {
   const { cones, b, c } = form;
   const order = Math.max(1, ...new Set(cones.semidefinite));
   const image = identityImage(form);
   const fit = dot(image, b) / dot(image, image);
-  const misfit = norm(b.map((value, i) => value - fit * image[i])) / norm(b);
+  const misfit = fit > 0 ? norm(b.map((value, i) => value - fit * image[i])) / norm(b) : 1;
   const costs = Math.max(norm(c), Math.sqrt(order));
-  if (fit > 0 && misfit < 1e-9) return centredPoint(form, fit, 0.4 * costs);
+  if (misfit < 1e-9) return centredPoint(form, fit, 0.4 * costs);
   const largestRow = 1 / rows.reduce((least, factor) => Math.min(least, factor)) / dualSize;
-  return centredPoint(form, 10 * Math.sqrt(order), 3 * reach * Math.max(costs, Math.min(largestRow, 1e4 * costs)));
+  const primal = fitted && misfit < ROUGH_FIT ? fit : 10 * Math.sqrt(order);
+  return centredPoint(form, primal, 3 * (fitted ? FAR_REACH : 1) * Math.max(costs, Math.min(largestRow, 1e4 * costs)));
 }
 
 /**

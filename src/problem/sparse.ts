@@ -7,12 +7,13 @@ export function accumulate(starts: Int32Array): Int32Array {
   return starts;
 }
 
-/** Sorts triplets into rows, adding up repeats and dropping zeros. */
+/** Sorts triplets into rows, adding up repeats and dropping zeros. If that changes nothing, it shares their arrays. */
 export function compress(rows: number, columns: number, triplets: Triplets): SparseRows {
   const count = triplets.values.length;
   const starts = new Int32Array(rows + 1);
   for (let k = 0; k < count; k++) starts[triplets.rows[k] + 1]++;
   const next = accumulate(starts).slice();
+  if (isTidy(triplets)) return { rows, columns, starts, indices: triplets.columns, values: triplets.values };
   const indices = new Int32Array(count);
   const values = new Float64Array(count);
   for (let k = 0; k < count; k++) {
@@ -31,6 +32,23 @@ export function compress(rows: number, columns: number, triplets: Triplets): Spa
   return { rows, columns, starts, indices: indices.subarray(0, kept), values: values.subarray(0, kept) };
 }
 
+function isTidy({ rows, columns, values }: Triplets): boolean {
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] === 0) return false;
+    if (k > 0 && (rows[k] === rows[k - 1] ? columns[k] <= columns[k - 1] : rows[k] < rows[k - 1])) return false;
+  }
+  return true;
+}
+
+/** Sorts each run of triplets in one row by column, in place. There may be no repeats or zeros. */
+export function sortRuns(columnCount: number, { rows, columns, values }: Triplets): void {
+  const sorter = new RowSorter(columns, values, columnCount);
+  for (let from = 0, end = 1; from < rows.length; from = end++) {
+    while (end < rows.length && rows[end] === rows[from]) end++;
+    sorter.order(from, end);
+  }
+}
+
 class RowSorter {
   /** All zeros between rows. */
   private sums?: Float64Array;
@@ -44,9 +62,7 @@ class RowSorter {
   /** Moves a row down to `to` in sorted form, and returns its new end. */
   tidy(from: number, end: number, to: number): number {
     const { indices, values } = this;
-    let sorted = true;
-    for (let k = from + 1; k < end && sorted; k++) sorted = indices[k - 1] < indices[k];
-    if (!sorted) this.sort(from, end);
+    this.order(from, end);
     let at = to;
     for (let k = from; k < end; k++) {
       if (values[k] === 0) continue;
@@ -57,8 +73,11 @@ class RowSorter {
   }
 
   /** Leaves the sum in the first of each run of repeats, and zeros in the rest. */
-  private sort(from: number, end: number): void {
+  order(from: number, end: number): void {
     const { indices, values } = this;
+    let sorted = from + 1;
+    while (sorted < end && indices[sorted - 1] < indices[sorted]) sorted++;
+    if (sorted >= end) return;
     this.sums ??= new Float64Array(this.columns);
     const sums = this.sums;
     for (let k = from; k < end; k++) sums[indices[k]] += values[k];

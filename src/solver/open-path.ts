@@ -33,12 +33,6 @@ export interface PathOptions {
   readonly onFactor?: () => void;
 }
 
-/**
- * Where x has no interior, the gap closes only as the multipliers grow, and rounding freezes them near the size that
- * they began with. This reach costs other problems less than an iteration.
- */
-const FAR_REACH = 50;
-
 /** Uploads a form, which has at least one row and one cone, and stands at its starting point. */
 export async function openPath(
   source: StandardForm | Equilibrated,
@@ -82,7 +76,7 @@ export async function openPath(
   if (typeof start !== 'string') await placeInside(path, form, scaling.apply(start));
   else if (embedded) await path.place(centredPoint(form, 1, 1));
   else if (start === 'centred') await path.place(distantPoint(scaling));
-  else if (form.cones.semidefinite.length > 0) await path.place(distantPoint(scaling, FAR_REACH));
+  else if (form.cones.semidefinite.length > 0) await path.place(distantPoint(scaling, true));
   else {
     await path.place(centredPoint(form, 1, 1));
     const fitted = await leastSquaresPoint(parts).catch(unlessStalled);

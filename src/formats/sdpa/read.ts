@@ -3,6 +3,7 @@ import { InputError, LimitError } from '../../errors.js';
 import { blockStarts } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
 import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
+import { sortRuns } from '../../problem/sparse.js';
 import { Entries } from '../entries.js';
 import type { ReadContext } from '../options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
@@ -159,6 +160,8 @@ export async function readSdpa(
   const entries = new Entries(memoryLimit);
   const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries));
   const { A, b } = entries.finish(blockStarts(constraints)[constraints.length], m, -1);
+  // In this order the standard form shares the arrays.
+  sortRuns(b.length, { ...A, rows: A.columns, columns: A.rows });
   return {
     problem: { sense: 'min', variables: [{ kind: 'free', size: m }], constraints, c, constant: 0, A, b },
     dense,

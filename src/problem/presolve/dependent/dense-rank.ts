@@ -32,13 +32,14 @@ export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boole
   });
   const sample = kernels.float64(rows * width);
   for (let i = 0; i < rows; i++) {
-    const row = Float64Array.from(columns, (column) => {
-      const k = seek(a, i, column);
-      return k < starts[i + 1] && indices[k] === column ? values[k] : 0;
-    });
+    const row = sample.subarray(i * width, (i + 1) * width);
+    for (let t = 0; t < width; t++) {
+      const k = seek(a, i, columns[t]);
+      if (k < starts[i + 1] && indices[k] === columns[t]) row[t] = values[k];
+    }
     const largest = largestMagnitude(row);
     if (largest === 0) return false;
-    for (let t = 0; t < width; t++) sample[i * width + t] = row[t] / largest;
+    for (let t = 0; t < width; t++) row[t] /= largest;
   }
   return clearlyIndependent(sample, rows, width, kernels);
 }
