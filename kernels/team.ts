@@ -55,10 +55,13 @@ export function abandon(): void {
   finishPart();
 }
 
-/** Into how many parts to cut this many multiply-adds. Two per thread even out a late or slow one. */
+/**
+ * Into how many parts to cut this many multiply-adds. Two per thread even out a late or slow one, and four do it better
+ * where the parts stay well above their least size.
+ */
 export function partsFor(work: f64, limit: i32): i32 {
   if (threads === 1 || work < 2 * PART_WORK || (hired === 0 && work < HIRING_WORK)) return 1;
-  const parts = min(limit, <i32>min<f64>(work / PART_WORK, 2 * threads));
+  const parts = min(limit, <i32>min<f64>(work / PART_WORK, (limit >= 10 * threads ? 4 : 2) * threads));
   return parts < 2 * threads ? max(1, min(parts, threads)) : parts;
 }
 
