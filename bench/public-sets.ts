@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { parse } from '../src/formats/parse.js';
-import { worstError } from '../src/problem/verify.js';
+import { answerError } from '../src/problem/verify.js';
 import { check } from '../src/solver/check.js';
 import type { BackendName } from '../src/solver/options.js';
 import type { Result } from '../src/solver/result.js';
@@ -38,8 +38,7 @@ export async function solveSet(
     const problem = await parse(readFileSync(publicFile(reference.file)));
     const { solution, ...result } = await solve(problem, { backend: values.backend as BackendName | undefined });
     const seconds = (performance.now() - began) / 1000;
-    const { certificateError, dimacs } = await check(problem, solution, result.status);
-    const error = certificateError ?? worstError(dimacs);
+    const error = answerError(await check(problem, solution, result.status));
     const definite = result.status === 'optimal' || result.status.endsWith('infeasible');
     const agrees = result.status === reference.status && matchesObjective(reference, result.objective) && error <= 1e-7;
     const verdict = definite ? (agrees ? 'right' : 'wrong') : 'undecided';

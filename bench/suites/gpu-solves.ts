@@ -1,5 +1,5 @@
 import { parseArgs } from 'node:util';
-import { worstError } from '../../src/problem/verify.js';
+import { answerError } from '../../src/problem/verify.js';
 import { Solver } from '../../src/solver/solve.js';
 import { matchesObjective, reference } from '../../test/support/shared.js';
 import { adapterOption, eachAdapter, publicProblem } from '../gpu.js';
@@ -26,7 +26,7 @@ export async function run(args: string[]): Promise<void> {
       const isRight = status !== 'optimal' || matchesObjective(reference(name), result.objective);
       const agrees = status === peer.status && isRight;
       if (!agrees) process.exitCode = 1;
-      const error = result.certificateError ?? worstError(result.dimacs);
+      const error = answerError(result);
       rows.push([
         adapter,
         name,

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
 import { describeDevices } from '../backends/select.js';
 import { BackendError } from '../errors.js';
-import { worstError } from '../problem/verify.js';
+import { answerError } from '../problem/verify.js';
 import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { blaming } from './failure.js';
@@ -68,14 +68,13 @@ export function agreementOf(runs: readonly Run[], tolerance: number): Comparison
 function printComparison({ selfreg, problem, runs, unavailable, softwareAdapter, agreement }: Comparison): void {
   const row = (title: string, cell: (run: Run) => string): string[] => [title, ...runs.map(cell)];
   const phases = Object.keys(runs[0].phases) as (keyof Run['phases'])[];
-  const largestError = (run: Run): number => run.certificateError ?? worstError(run.dimacs);
   print(`selfreg ${selfreg}: ${problem}`);
   print();
   printTable([
     row('', (run) => run.backend),
     row('status', (run) => run.status),
     row('objective', (run) => formatValue(run.objective)),
-    row('largest error', (run) => scientific(largestError(run), 1)),
+    row('largest error', (run) => scientific(answerError(run), 1)),
     row('iterations', (run) => `${run.iterations}`),
     ...(runs.some((run) => run.extendedIterations)
       ? [row('  in double-double on the CPU', (run) => `${run.extendedIterations ?? 0}`)]

@@ -12,8 +12,9 @@ export function compress(rows: number, columns: number, triplets: Triplets): Spa
   const count = triplets.values.length;
   const starts = new Int32Array(rows + 1);
   for (let k = 0; k < count; k++) starts[triplets.rows[k] + 1]++;
-  const next = accumulate(starts).slice();
+  accumulate(starts);
   if (isTidy(triplets)) return { rows, columns, starts, indices: triplets.columns, values: triplets.values };
+  const next = starts.slice();
   const indices = new Int32Array(count);
   const values = new Float64Array(count);
   for (let k = 0; k < count; k++) {

@@ -143,3 +143,7 @@ export function worstError(dimacs: readonly number[]): number {
   const worst = Math.max(...dimacs.map(Math.abs));
   return Number.isNaN(worst) ? Number.POSITIVE_INFINITY : worst;
 }
+
+/** The error of an answer: its certificate's if it has one, and otherwise the worst of the six. */
+export const answerError = (answer: { certificateError?: number; dimacs: readonly number[] }): number =>
+  answer.certificateError ?? worstError(answer.dimacs);

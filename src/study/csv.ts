@@ -1,11 +1,10 @@
-import { worstError } from '../problem/verify.js';
+import { answerError } from '../problem/verify.js';
 import type { Run, Study } from './run.js';
 import { kernelFamily } from './statistics.js';
 
 type Cell = string | number | undefined;
 
-export const errorOf = ({ result }: Run): number | undefined =>
-  result && (result.certificateError ?? worstError(result.dimacs));
+export const errorOf = ({ result }: Run): number | undefined => result && answerError(result);
 
 const COLUMNS: Record<string, (run: Run) => Cell> = {
   problem: (run) => run.problem,
