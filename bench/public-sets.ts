@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
+import type { BackendName } from '../src/backends/options.js';
 import { parse } from '../src/formats/parse.js';
-import { answerError } from '../src/problem/verify.js';
+import type { Result } from '../src/results/result.js';
 import { check } from '../src/solver/check.js';
-import type { BackendName } from '../src/solver/options.js';
-import type { Result } from '../src/solver/result.js';
 import { solve } from '../src/solver/solve.js';
+import { answerError } from '../src/verify/verifier.js';
 import { hasPublicData, matchesObjective, publicFile, type Reference, references } from '../test/support/shared.js';
 
 export const USAGE = '[NAME ...] [--backend B]';

@@ -35,11 +35,11 @@ async function library(options) {
   return parts.sort((a, b) => isEntry(a) - isEntry(b));
 }
 
-/** One script for both commands, and a launcher for each. The script is an ASCII function, for src/cli/launch.ts. */
+/** One script for both commands, and a launcher for each. The script is an ASCII function, for src/cli/entry/launch.ts. */
 async function commands() {
   const licence = readFileSync(join(root, 'node_modules/commander/LICENSE'), 'utf8');
   const [script] = await files({
-    entryPoints: ['src/cli/commands.ts'],
+    entryPoints: ['src/cli/entry/commands.ts'],
     format: 'cjs',
     define: { 'import.meta.url': 'moduleUrl' },
     banner: { js: '(function (module, require, importModule, moduleUrl) {"use strict";' },
@@ -49,7 +49,7 @@ async function commands() {
   const name = `commands-${createHash('sha256').update(text).digest('hex').slice(0, 16)}.cjs`;
   const launcher = (command) =>
     files({
-      entryPoints: { [command]: 'src/cli/launch.ts' },
+      entryPoints: { [command]: 'src/cli/entry/launch.ts' },
       define: { COMMAND: JSON.stringify(command), BUNDLE: JSON.stringify(name) },
     });
   return [{ path: `dist/${name}`, text }, ...(await launcher('cli')), ...(await launcher('csdp'))];

@@ -1,6 +1,6 @@
 import { parseArgs } from 'node:util';
-import { answerError } from '../../src/problem/verify.js';
 import { Solver } from '../../src/solver/solve.js';
+import { answerError } from '../../src/verify/verifier.js';
 import { matchesObjective, reference } from '../../test/support/shared.js';
 import { adapterOption, eachAdapter, publicProblem } from '../gpu.js';
 import { printTable } from '../table.js';

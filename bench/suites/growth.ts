@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
+import type { BackendName } from '../../src/backends/options.js';
 import { randomGraph } from '../../src/modeling/generators.js';
 import { maxCutProblem } from '../../src/modeling/max-cut.js';
-import type { BackendName } from '../../src/solver/options.js';
 import { solve } from '../../src/solver/solve.js';
 import { count, mean } from '../measure.js';
 import { printTable } from '../table.js';

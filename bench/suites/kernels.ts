@@ -1,7 +1,7 @@
 import { parseArgs } from 'node:util';
-import type { DenseKernels } from '../../src/backends/cpu/dense-kernels.js';
-import { openNative } from '../../src/backends/native/native-kernels.js';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import type { DenseKernels } from '../../src/algebra/dense-kernels.js';
+import { openNative } from '../../src/algebra/native/native-kernels.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { BackendError } from '../../src/errors.js';
 import { seededRandom } from '../../src/random.js';
 import { count, median } from '../measure.js';

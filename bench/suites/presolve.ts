@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { parse } from '../../src/formats/parse.js';
-import { worstError } from '../../src/problem/verify.js';
 import { Solver } from '../../src/solver/solve.js';
+import { worstError } from '../../src/verify/verifier.js';
 import { matchesObjective, publicFile, references } from '../../test/support/shared.js';
 import { printTable } from '../table.js';
 

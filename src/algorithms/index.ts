@@ -1,11 +1,11 @@
 import { OptionError } from '../errors.js';
 import { resolveKernel } from '../proximity/conditions.js';
 import { gamma, gammaDegree, isSelfRegular, type Kernel } from '../proximity/kernel.js';
-import { ALGORITHMS, type AlgorithmName, type MethodOptions } from '../solver/options.js';
 import { adaptive } from './adaptive.js';
 import { dynamic } from './dynamic.js';
 import { infeasible } from './infeasible.js';
 import { largeUpdate, leastTau } from './large-update.js';
+import { ALGORITHMS, type AlgorithmName, type MethodOptions } from './options.js';
 import type { Method } from './path.js';
 import { predictorCorrector } from './predictor-corrector.js';
 import { smallUpdate } from './small-update.js';

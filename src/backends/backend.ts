@@ -5,8 +5,8 @@
  * cell, or leaves values that are not finite. A failed device makes `read` reject with a `BackendError`.
  * An output may be one of the inputs only where the operation says so.
  */
-import type { Pattern } from '../ordering/pattern.js';
-import type { SparseRows } from '../problem/standard-form.js';
+import type { Pattern } from '../algebra/ordering/pattern.js';
+import type { SparseRows } from '../algebra/sparse.js';
 import type { MatrixFamily } from './matrix-family.js';
 
 /** An opaque batch of equal-sized matrices, each row by row. A vector has one column. */

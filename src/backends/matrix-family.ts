@@ -1,6 +1,6 @@
-import { packedLength, packedRow } from '../problem/problem.js';
-import { seek } from '../problem/sparse.js';
-import type { SparseRows } from '../problem/standard-form.js';
+import { packedLength, packedRow } from '../algebra/packed.js';
+import type { SparseRows } from '../algebra/sparse.js';
+import { seek } from '../algebra/sparse.js';
 
 /**
  * m sparse symmetric matrices A₀ … Aₘ₋₁, each spread over a batch of equal-sized blocks.

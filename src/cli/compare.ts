@@ -1,10 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
-import { describeDevices } from '../backends/select.js';
+import { describeDevices } from '../devices/select.js';
 import { BackendError } from '../errors.js';
-import { answerError } from '../problem/verify.js';
-import type { Result } from '../solver/result.js';
+import type { Result } from '../results/result.js';
 import { solve } from '../solver/solve.js';
+import { answerError } from '../verify/verifier.js';
 import { blaming } from './failure.js';
 import { readProblem } from './files.js';
 import * as flag from './flags.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { describeDevices } from '../backends/select.js';
+import { describeDevices } from '../devices/select.js';
 import { addCpuFlags, type SolverFlags, solverOptions } from './flags.js';
 import { printJson, printTable } from './terminal.js';
 

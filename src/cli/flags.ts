@@ -1,6 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { createMethod } from '../algorithms/index.js';
-import { ALGORITHMS, BACKENDS, type SolveOptions } from '../solver/options.js';
+import { ALGORITHMS } from '../algorithms/options.js';
+import { BACKENDS } from '../backends/options.js';
+import type { SolveOptions } from '../solver/options.js';
 import { validateOptions } from '../solver/validate-options.js';
 
 /** A parser for a flag's number. `Number` alone would take '' and '0x10'. */

@@ -1,6 +1,6 @@
 import type { Block, Problem } from '../problem/problem.js';
+import type { Iteration } from '../results/result.js';
 import type { RunOptions } from '../solver/options.js';
-import type { Iteration } from '../solver/result.js';
 import type { OutputFlags } from './flags.js';
 import { log, plural, scientific } from './terminal.js';
 

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
+import { ALGORITHMS } from '../algorithms/options.js';
+import type { BackendName } from '../backends/options.js';
 import { OptionError } from '../errors.js';
-import { ALGORITHMS, type BackendName } from '../solver/options.js';
 import { Solver } from '../solver/solve.js';
 import { studyCsv } from '../study/csv.js';
 import { type Axes, expandGrid } from '../study/grid.js';

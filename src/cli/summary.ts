@@ -1,4 +1,4 @@
-import type { Result, Status } from '../solver/result.js';
+import type { Result, Status } from '../results/result.js';
 import type { OutputFlags } from './flags.js';
 import { log, printJson, printTable, scientific } from './terminal.js';
 

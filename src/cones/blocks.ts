@@ -1,6 +1,6 @@
 import type { Backend, MatrixMap } from '../backends/backend.js';
 import { matrixFamily } from '../backends/matrix-family.js';
-import type { StandardForm } from '../problem/standard-form.js';
+import type { StandardForm } from '../restate/standard-form.js';
 import type { Cone } from './cone.js';
 import { DenseSlack } from './dense-slack.js';
 import { blocksLayout } from './layouts.js';

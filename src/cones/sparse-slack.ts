@@ -1,9 +1,9 @@
+import { packedIndex, packedLength, packedRow } from '../algebra/packed.js';
+import type { SparseRows } from '../algebra/sparse.js';
+import { compress, seek } from '../algebra/sparse.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import type { Backend } from '../backends/backend.js';
 import type { MatrixFamily } from '../backends/matrix-family.js';
-import { packedIndex, packedLength, packedRow } from '../problem/problem.js';
-import { compress, seek } from '../problem/sparse.js';
-import type { SparseRows } from '../problem/standard-form.js';
-import { TripletList } from '../problem/triplet-list.js';
 import type { Layout } from './cone.js';
 import type { Slack } from './semidefinite-hkm.js';
 

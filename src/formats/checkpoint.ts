@@ -9,7 +9,7 @@
  *     u32       the CRC-32 of all that comes before
  */
 import { InputError } from '../errors.js';
-import type { Checkpoint } from '../solver/result.js';
+import type { Checkpoint } from '../results/checkpoint.js';
 
 const MAGIC = 'SELFREGC';
 const VERSION = 1;

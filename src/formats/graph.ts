@@ -1,8 +1,8 @@
 /** Edge lists: Gset's `n m` and `i j weight`, and DIMACS's `p edge n m` and `e i j`. Both count vertices from 1. */
 import { checkSize } from '../problem/limits.js';
 import { quote } from '../problem/quote.js';
-import { Expansion, type Input, withBytes } from './bytes.js';
-import { type ParseOptions, readContext } from './options.js';
+import { Expansion, type Input, withBytes } from './common/bytes.js';
+import { type ParseOptions, readContext } from './common/options.js';
 import { wholeLines } from './text/lines.js';
 import { Scanner, syntax } from './text/scanner.js';
 

@@ -1,14 +1,14 @@
 import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
-import { Expansion, type Input, type Source, startsWith, withBytes } from './bytes.js';
-import { type ParseOptions, type ReadContext, readContext } from './options.js';
+import { Expansion, type Input, type Source, startsWith, withBytes } from './common/bytes.js';
+import { type ParseOptions, type ReadContext, readContext } from './common/options.js';
 import { readSdpa } from './sdpa/read.js';
 import { openText, startsJson } from './text/open.js';
 import type { Scanner } from './text/scanner.js';
 
-export type { Input } from './bytes.js';
-export type { ParseOptions } from './options.js';
+export type { Input } from './common/bytes.js';
+export type { ParseOptions } from './common/options.js';
 
 export type Format = 'sdpa' | 'sdpa-dense' | 'cbf' | 'mps' | 'sedumi' | 'json';
 

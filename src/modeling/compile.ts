@@ -1,13 +1,7 @@
+import { packedLength, packedRow } from '../algebra/packed.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import { InputError } from '../errors.js';
-import {
-  type Block,
-  type BlockSolution,
-  type Problem,
-  packedLength,
-  packedRow,
-  type Solution,
-} from '../problem/problem.js';
-import { TripletList } from '../problem/triplet-list.js';
+import type { Block, BlockSolution, Problem, Solution } from '../problem/problem.js';
 import type { Affine, Coordinate, VariableBlock } from './affine.js';
 import type { Membership } from './constraint.js';
 

@@ -1,5 +1,5 @@
+import { packedLength } from '../algebra/packed.js';
 import { InputError } from '../errors.js';
-import { packedLength } from '../problem/problem.js';
 import type { Affine } from './affine.js';
 import { findAsymmetry, type Grid, isSquare, nest, type Shape } from './grid.js';
 

@@ -1,8 +1,9 @@
+import { packedIndex, packedLength } from '../algebra/packed.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import { InputError } from '../errors.js';
-import { type Problem, packedIndex, packedLength } from '../problem/problem.js';
-import { TripletList } from '../problem/triplet-list.js';
+import type { Problem } from '../problem/problem.js';
+import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { denseValues, describe, isSquare, nest, nonzerosOf } from './grid.js';
 

@@ -1,9 +1,10 @@
+import { packedIndex, packedLength } from '../algebra/packed.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import type { Graph } from '../formats/graph.js';
 import { weights as coordinateWeights } from '../problem/blocks.js';
-import { type Block, blockLength, type Problem, packedIndex, packedLength } from '../problem/problem.js';
-import type { ConeLayout } from '../problem/standard-form.js';
-import { TripletList } from '../problem/triplet-list.js';
+import { type Block, blockLength, type Problem } from '../problem/problem.js';
 import { seededRandom } from '../random.js';
+import type { ConeLayout } from '../restate/standard-form.js';
 
 type Random = () => number;
 

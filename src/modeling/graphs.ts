@@ -1,7 +1,8 @@
+import { packedLength } from '../algebra/packed.js';
+import type { TripletList } from '../algebra/triplet-list.js';
 import { InputError, LimitError } from '../errors.js';
 import type { Graph } from '../formats/graph.js';
-import { type Problem, packedLength } from '../problem/problem.js';
-import type { TripletList } from '../problem/triplet-list.js';
+import type { Problem } from '../problem/problem.js';
 
 /** Beyond this order, the entries of a matrix cannot be indexed by 32-bit integers. */
 const MAX_VERTICES = 46340;

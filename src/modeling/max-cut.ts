@@ -1,10 +1,11 @@
+import { packedIndex } from '../algebra/packed.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import { InputError, OptionError } from '../errors.js';
 import type { Graph } from '../formats/graph.js';
-import { type BlockSolution, type Problem, packedIndex } from '../problem/problem.js';
-import { TripletList } from '../problem/triplet-list.js';
+import type { BlockSolution, Problem } from '../problem/problem.js';
 import { normal, seededRandom } from '../random.js';
+import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { matrixProblem, packedZeros } from './graphs.js';
 

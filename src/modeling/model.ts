@@ -1,7 +1,8 @@
+import { packedIndex } from '../algebra/packed.js';
 import { InputError } from '../errors.js';
-import { type Problem, packedIndex } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
+import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
 import { type Solver, solve } from '../solver/solve.js';
 import { Affine, type VariableBlock } from './affine.js';
 import { gridOf } from './algebra.js';

@@ -1,8 +1,9 @@
+import { packedIndex } from '../algebra/packed.js';
+import { TripletList } from '../algebra/triplet-list.js';
 import type { Graph } from '../formats/graph.js';
-import { type Problem, packedIndex } from '../problem/problem.js';
-import { TripletList } from '../problem/triplet-list.js';
+import type { Problem } from '../problem/problem.js';
+import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
 import { solve } from '../solver/solve.js';
 import { matrixProblem, packedZeros } from './graphs.js';
 

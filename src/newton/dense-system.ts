@@ -1,5 +1,5 @@
+import { seek } from '../algebra/sparse.js';
 import type { Factorization, Matrix, VectorMap } from '../backends/backend.js';
-import { seek } from '../problem/sparse.js';
 import type { DeviceProblem } from './device-problem.js';
 import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
 import type { Tally } from './tally.js';

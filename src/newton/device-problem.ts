@@ -1,12 +1,12 @@
+import { sliceColumns } from '../algebra/sparse.js';
 import type { Backend, Matrix, VectorMap } from '../backends/backend.js';
 import { blockCones, type ScalingOptions } from '../cones/blocks.js';
 import type { Cone, Layout, Pair, Part } from '../cones/cone.js';
 import { vectorPart } from '../cones/layouts.js';
 import { NonnegativeCone } from '../cones/nonnegative.js';
 import { SecondOrderCones } from '../cones/second-order.js';
-import { ranges, vectorLength } from '../problem/coordinates.js';
-import { sliceColumns } from '../problem/sparse.js';
-import type { Point, StandardForm } from '../problem/standard-form.js';
+import { ranges, vectorLength } from '../restate/coordinates.js';
+import type { Point, StandardForm } from '../restate/standard-form.js';
 
 /** A point or a direction on the device, with the two scalars of the self-dual embedding. */
 export interface Iterate {

@@ -1,3 +1,4 @@
+import { scaled } from '../algebra/vectors.js';
 import {
   type Direction,
   type DirectionOptions,
@@ -10,10 +11,9 @@ import type { Moments } from '../cones/cone.js';
 import type { DeviceProblem, Iterate } from '../newton/device-problem.js';
 import type { Newton } from '../newton/newton.js';
 import type { Tally } from '../newton/tally.js';
-import { scaled } from '../problem/coordinates.js';
-import type { Equilibrated } from '../problem/scaling.js';
-import type { Point } from '../problem/standard-form.js';
-import type { Stopwatch } from '../solver/stopwatch.js';
+import type { Equilibrated } from '../restate/scaling.js';
+import type { Point } from '../restate/standard-form.js';
+import type { Stopwatch } from '../results/stopwatch.js';
 import { Directions, type FoundDirection } from './directions.js';
 import type { Estimate, Survey } from './survey.js';
 

@@ -1,9 +1,9 @@
+import { dot } from '../algebra/vectors.js';
 import type { Direction, DirectionOptions, Position, Target } from '../algorithms/path.js';
 import { targetValues } from '../cones/nesterov-todd.js';
 import { type DeviceProblem, dualOf, type Iterate, primalOf } from '../newton/device-problem.js';
 import type { Newton } from '../newton/newton.js';
 import type { Tally } from '../newton/tally.js';
-import { dot } from '../problem/coordinates.js';
 import type { Survey } from './survey.js';
 
 export interface FoundDirection extends Direction {

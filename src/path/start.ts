@@ -1,7 +1,8 @@
-import { addIdentity, dot, norm, ranges } from '../problem/coordinates.js';
-import type { Equilibrated } from '../problem/scaling.js';
-import { addProduct } from '../problem/sparse.js';
-import type { Point, StandardForm } from '../problem/standard-form.js';
+import { addProduct } from '../algebra/sparse.js';
+import { dot, norm } from '../algebra/vectors.js';
+import { addIdentity, ranges } from '../restate/coordinates.js';
+import type { Equilibrated } from '../restate/scaling.js';
+import type { Point, StandardForm } from '../restate/standard-form.js';
 import type { PathParts } from './conic-path.js';
 
 /** x = primal × e and s = dual × e, which is on a central path. */

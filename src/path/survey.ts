@@ -1,9 +1,9 @@
+import { dot, largestMagnitude } from '../algebra/vectors.js';
 import type { Matrix } from '../backends/backend.js';
 import { type DeviceProblem, type Iterate, primalOf } from '../newton/device-problem.js';
 import type { Residuals } from '../newton/newton.js';
 import type { Tally } from '../newton/tally.js';
-import { dot, largestMagnitude } from '../problem/coordinates.js';
-import type { Equilibrated } from '../problem/scaling.js';
+import type { Equilibrated } from '../restate/scaling.js';
 
 /** The device's view of the errors of a point, in the units of the form before scaling. Only the host's check is final. */
 export interface Estimate {

@@ -1,4 +1,5 @@
-import { type Block, blockLength, packedLength, packedRow } from './problem.js';
+import { pack, packedLength, packedRow, unpack } from '../algebra/packed.js';
+import { type Block, blockLength } from './problem.js';
 
 /** By a convention as old as MPS, a bound of this size means that there is none. */
 export const INFINITE_BOUND = 1e30;
@@ -60,29 +61,6 @@ export function weights(blocks: readonly Block[]): Uint8Array {
     for (let i = 1; i < size; i++) weight.fill(2, starts[k] + packedLength(i), starts[k] + packedLength(i) + i);
   });
   return weight;
-}
-
-/** The full matrix of a packed triangle, onto zeros. Pages that stay zero are never touched. */
-export function unpack(
-  packed: Float64Array,
-  first: number,
-  order: number,
-  full: Float64Array = new Float64Array(order * order),
-): Float64Array {
-  for (let i = 0, at = first; i < order; at += ++i) unpackRow(packed, at, order, i, full);
-  return full;
-}
-
-function unpackRow(packed: Float64Array, first: number, order: number, i: number, full: Float64Array): void {
-  for (let j = 0; j <= i; j++)
-    if (packed[first + j] !== 0) full[i * order + j] = full[j * order + i] = packed[first + j];
-}
-
-/** Packs the symmetric part of a full matrix. */
-export function pack(full: Float64Array, order: number, packed: Float64Array, first: number): void {
-  for (let i = 0, at = first; i < order; i++) {
-    for (let j = 0; j <= i; j++) packed[at++] = (full[i * order + j] + full[j * order + i]) / 2;
-  }
 }
 
 /** One vector of coordinates as an array per block, with matrices in full. */

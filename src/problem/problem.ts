@@ -1,3 +1,6 @@
+import { packedLength } from '../algebra/packed.js';
+import type { Triplets } from '../algebra/triplet-list.js';
+
 /**
  * The problem as its author stated it:
  *
@@ -41,13 +44,6 @@ export interface IntervalBlock extends BlockBase {
 
 export type Block = ConeBlock | IntervalBlock;
 
-/** Entries in any order, counted from 0. Repeated entries add up. */
-export interface Triplets {
-  readonly rows: Int32Array;
-  readonly columns: Int32Array;
-  readonly values: Float64Array;
-}
-
 /** One block of a solution. A semidefinite block is a full matrix here, row by row. */
 export interface BlockSolution {
   readonly kind: Block['kind'];
@@ -65,14 +61,6 @@ export interface Solution {
   readonly variables: readonly BlockSolution[];
   readonly constraints: readonly BlockSolution[];
 }
-
-export const packedLength = (order: number): number => (order * (order + 1)) / 2;
-
-/** Where entry (i, j) of a symmetric matrix lies in its packed lower triangle. */
-export const packedIndex = (i: number, j: number): number => (i >= j ? packedLength(i) + j : packedLength(j) + i);
-
-/** The row i of a packed index. Its column is `index - packedLength(i)`. */
-export const packedRow = (index: number): number => Math.floor((Math.sqrt(8 * index + 1) - 1) / 2);
 
 export const blockLength = ({ kind, size }: Pick<Block, 'kind' | 'size'>): number =>
   kind === 'semidefinite' ? packedLength(size) : size;

@@ -1,6 +1,6 @@
+import type { Costs } from '../cost/work.js';
 import { InputError } from '../errors.js';
-import type { Costs } from '../newton/costs.js';
-import type { Point, StandardForm } from '../problem/standard-form.js';
+import type { Point, StandardForm } from '../restate/standard-form.js';
 import type { Course, Run } from './run.js';
 
 export interface Attempt extends Course {

@@ -1,5 +1,5 @@
+import type { Stopwatch } from '../results/stopwatch.js';
 import type { RunOptions } from './options.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** Ends a solve from wherever it stands. */
 export class Interrupted extends Error {

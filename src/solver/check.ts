@@ -1,9 +1,9 @@
-import { openCpu } from '../backends/select.js';
+import { openCpu } from '../devices/select.js';
 import type { Problem, Solution } from '../problem/problem.js';
-import { standardize } from '../problem/standardize.js';
 import { validate, validateSolution } from '../problem/validate.js';
-import { Verifier } from '../problem/verify.js';
-import type { Status } from './result.js';
+import { standardize } from '../restate/standardize.js';
+import type { Status } from '../results/result.js';
+import { Verifier } from '../verify/verifier.js';
 
 export interface Check {
   /** NaN for a certificate, like `dualObjective`. */

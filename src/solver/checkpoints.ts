@@ -1,10 +1,10 @@
 import { InputError } from '../errors.js';
 import type { ConicPath } from '../path/conic-path.js';
-import type { Point, StandardForm } from '../problem/standard-form.js';
+import type { Point, StandardForm } from '../restate/standard-form.js';
+import type { Checkpoint } from '../results/checkpoint.js';
+import type { Stopwatch } from '../results/stopwatch.js';
 import type { RunOptions } from './options.js';
 import type { Prepared } from './prepared.js';
-import type { Checkpoint } from './result.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** Brings an iterate to the host now and then: for the caller's checkpoints, and to outlive a lost device. */
 export class Checkpoints {

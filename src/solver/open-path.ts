@@ -1,8 +1,9 @@
+import { largestMagnitude } from '../algebra/vectors.js';
 import { unlessStalled } from '../algorithms/path.js';
 import { type Backend, DOUBLE, SINGLE } from '../backends/backend.js';
 import { CpuBackend } from '../backends/cpu/cpu-backend.js';
+import { type Costs, estimateCosts } from '../cost/work.js';
 import { InputError } from '../errors.js';
-import { type Costs, estimateCosts } from '../newton/costs.js';
 import { DenseSystem } from '../newton/dense-system.js';
 import { DeviceProblem } from '../newton/device-problem.js';
 import { type Ladder, Newton, REFINEMENT_LIMIT } from '../newton/newton.js';
@@ -11,10 +12,9 @@ import { Tally } from '../newton/tally.js';
 import { ConicPath, type PathParts } from '../path/conic-path.js';
 import { centredPoint, distantPoint, leastSquaresPoint, shifted } from '../path/start.js';
 import { Survey } from '../path/survey.js';
-import { largestMagnitude } from '../problem/coordinates.js';
-import { Equilibrated } from '../problem/scaling.js';
-import type { Point, StandardForm } from '../problem/standard-form.js';
-import { Stopwatch } from './stopwatch.js';
+import { Equilibrated } from '../restate/scaling.js';
+import type { Point, StandardForm } from '../restate/standard-form.js';
+import { Stopwatch } from '../results/stopwatch.js';
 
 export interface PathOptions {
   readonly embedded: boolean;

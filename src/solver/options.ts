@@ -1,42 +1,8 @@
+import type { MethodOptions } from '../algorithms/options.js';
+import type { BackendOptions } from '../backends/options.js';
 import type { Solution } from '../problem/problem.js';
-import type { Kernel } from '../proximity/kernel.js';
-import type { Checkpoint, Iteration } from './result.js';
-
-export const BACKENDS = ['auto', 'webgpu', 'cpu', 'native', 'wasm'] as const;
-export const ALGORITHMS = [
-  'dynamic',
-  'large-update',
-  'small-update',
-  'adaptive',
-  'predictor-corrector',
-  'infeasible',
-] as const;
-
-export type BackendName = (typeof BACKENDS)[number];
-export type AlgorithmName = (typeof ALGORITHMS)[number];
-
-/** Where the arithmetic runs. A reusable `Solver` fixes these once. */
-export interface BackendOptions {
-  /** Default `auto`. A back end asked for by name never becomes another. */
-  backend?: BackendName;
-  /** CPU threads. The default is one per core. */
-  threads?: number;
-  /** The path of a BLAS and LAPACK library for `native`. */
-  blas?: string;
-  /** The caller's own device for `webgpu`. It is never destroyed. */
-  device?: GPUDevice;
-}
-
-/** Which method runs, with the paper's parameters. */
-export interface MethodOptions {
-  /** Default `dynamic`. */
-  algorithm?: AlgorithmName;
-  /** A name such as `gamma:1,3`, or the caller's own kernel. */
-  kernel?: string | Kernel;
-  theta?: number;
-  tau?: number;
-  step?: 'search' | 'theory';
-}
+import type { Checkpoint } from '../results/checkpoint.js';
+import type { Iteration } from '../results/result.js';
 
 export interface RunOptions extends MethodOptions {
   /** The bound on all six DIMACS errors. Default 1e-7. */

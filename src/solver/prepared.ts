@@ -1,12 +1,12 @@
-import type { DenseKernels } from '../backends/cpu/dense-kernels.js';
-import { scaled } from '../problem/coordinates.js';
-import { pad } from '../problem/padding.js';
+import type { DenseKernels } from '../algebra/dense-kernels.js';
+import { addTransposedProduct } from '../algebra/sparse.js';
+import { scaled } from '../algebra/vectors.js';
 import type { Problem, Solution } from '../problem/problem.js';
-import { Equilibrated } from '../problem/scaling.js';
-import { addTransposedProduct } from '../problem/sparse.js';
-import type { Point, Reduction, StandardForm } from '../problem/standard-form.js';
-import { standardize } from '../problem/standardize.js';
-import { type Errors, type Side, Verifier, worstError } from '../problem/verify.js';
+import { pad } from '../restate/padding.js';
+import { Equilibrated } from '../restate/scaling.js';
+import type { Point, Reduction, StandardForm } from '../restate/standard-form.js';
+import { standardize } from '../restate/standardize.js';
+import { type Errors, type Side, Verifier, worstError } from '../verify/verifier.js';
 
 /** A point of the problem's own standard form, judged on the host. */
 export interface Judged extends Errors {

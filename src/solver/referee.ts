@@ -1,9 +1,9 @@
 import type { ConicPath } from '../path/conic-path.js';
-import type { Point } from '../problem/standard-form.js';
-import { type Side, worstError } from '../problem/verify.js';
+import type { Point } from '../restate/standard-form.js';
+import type { Stopwatch } from '../results/stopwatch.js';
+import { type Side, worstError } from '../verify/verifier.js';
 import type { Certificate, Judged, Prepared } from './prepared.js';
 import { Progress } from './progress.js';
-import type { Stopwatch } from './stopwatch.js';
 
 /** The bound on a certificate's error. A looser tolerance never makes a claim of infeasibility easier. */
 export const CERTIFICATE_TOLERANCE = 1e-8;

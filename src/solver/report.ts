@@ -1,5 +1,5 @@
+import type { Result, Status } from '../results/result.js';
 import type { Judged } from './prepared.js';
-import type { Result, Status } from './result.js';
 import type { Run } from './run.js';
 import type { Strategy } from './strategy.js';
 

@@ -1,14 +1,14 @@
 import { type Method, type Position, Stalled, type Step } from '../algorithms/path.js';
 import type { Backend } from '../backends/backend.js';
 import type { ConicPath } from '../path/conic-path.js';
-import type { Side } from '../problem/verify.js';
+import type { Stopwatch } from '../results/stopwatch.js';
+import type { Side } from '../verify/verifier.js';
 import { Budget, Interrupted } from './budget.js';
 import { Checkpoints } from './checkpoints.js';
 import { openPath, type PathOptions } from './open-path.js';
 import type { RunOptions } from './options.js';
 import type { Prepared } from './prepared.js';
 import { Referee } from './referee.js';
-import type { Stopwatch } from './stopwatch.js';
 
 export interface Course extends PathOptions {
   /** Drop the objective, and only look for a ray that shows this side of the iterated form infeasible. */

@@ -1,14 +1,15 @@
 import { createMethod } from '../algorithms/index.js';
+import type { BackendOptions } from '../backends/options.js';
+import { Hardware } from '../devices/hardware.js';
 import type { Problem } from '../problem/problem.js';
 import { validate, validateSolution } from '../problem/validate.js';
+import type { Result } from '../results/result.js';
+import { Stopwatch } from '../results/stopwatch.js';
 import { Interrupted } from './budget.js';
-import { Hardware } from './hardware.js';
-import type { BackendOptions, RunOptions, SolveOptions } from './options.js';
+import type { RunOptions, SolveOptions } from './options.js';
 import { Prepared } from './prepared.js';
 import { report } from './report.js';
-import type { Result } from './result.js';
 import { Run } from './run.js';
-import { Stopwatch } from './stopwatch.js';
 import { Strategy } from './strategy.js';
 import { validateOptions } from './validate-options.js';
 
@@ -53,11 +54,7 @@ export class Solver {
       const { kernels } = await this.hardware.cpu();
       // A given start lives in the problem as stated, so nothing may be removed from it.
       const reducing = options.presolve !== false && options.start === undefined;
-      return new Prepared(
-        problem,
-        kernels,
-        reducing ? (await import('../problem/presolve/index.js')).presolve : undefined,
-      );
+      return new Prepared(problem, kernels, reducing ? (await import('../presolve/index.js')).presolve : undefined);
     });
     const run = new Run(prepared, method, options, stopwatch);
     if (prepared.summary) run.say(`presolve: ${prepared.summary}`);

@@ -1,11 +1,11 @@
 import { availableMemory } from '#platform/memory';
 import type { Backend } from '../backends/backend.js';
+import { type Costs, estimateCosts } from '../cost/work.js';
+import type { Hardware } from '../devices/hardware.js';
 import { BackendError, LimitError } from '../errors.js';
-import { type Costs, estimateCosts } from '../newton/costs.js';
 import type { SparsePlan } from '../newton/sparse/index.js';
-import type { StandardForm } from '../problem/standard-form.js';
+import type { StandardForm } from '../restate/standard-form.js';
 import { attempts } from './attempts.js';
-import type { Hardware } from './hardware.js';
 import type { Course, Run } from './run.js';
 
 /** A sparse factorization's flops cost about this many of a dense one's. */

@@ -1,5 +1,6 @@
+import { BACKENDS } from '../backends/options.js';
 import { OptionError } from '../errors.js';
-import { BACKENDS, type SolveOptions } from './options.js';
+import type { SolveOptions } from './options.js';
 
 type Rule = readonly [accepts: (value: unknown) => boolean, expected: string];
 

@@ -1,4 +1,4 @@
-import { answerError } from '../problem/verify.js';
+import { answerError } from '../verify/verifier.js';
 import type { Run, Study } from './run.js';
 import { kernelFamily } from './statistics.js';
 

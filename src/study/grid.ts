@@ -1,7 +1,7 @@
 import { createMethod, takesTheta } from '../algorithms/index.js';
+import type { AlgorithmName, MethodOptions } from '../algorithms/options.js';
 import { OptionError } from '../errors.js';
 import { parseKernel } from '../proximity/parse-kernel.js';
-import type { AlgorithmName, MethodOptions } from '../solver/options.js';
 
 /** The values to combine. The kernel `default` is the algorithm's own choice. */
 export interface Axes {

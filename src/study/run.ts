@@ -1,7 +1,7 @@
 import { SelfregError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
+import type { Result } from '../results/result.js';
 import type { RunOptions } from '../solver/options.js';
-import type { Result } from '../solver/result.js';
 import type { Solver } from '../solver/solve.js';
 import { type Variant, variantLabel } from './grid.js';
 

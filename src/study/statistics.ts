@@ -1,5 +1,5 @@
 import { parseKernel } from '../proximity/parse-kernel.js';
-import type { Result } from '../solver/result.js';
+import type { Result } from '../results/result.js';
 import type { Series } from './chart.js';
 import { type Variant, variantLabel } from './grid.js';
 import type { Run, Study } from './run.js';

@@ -1,8 +1,8 @@
 import { afterAll, describe, expect, it } from 'vitest';
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { createMethod } from '../../src/algorithms/index.js';
 import { OptionError } from '../../src/errors.js';
-import { packedIndex, packedLength } from '../../src/problem/problem.js';
-import { createProblem } from '../../src/problem/validate.js';
+import { createProblem } from '../../src/problem/create.js';
 import { normal, seededRandom } from '../../src/random.js';
 import { Solver } from '../../src/solver/solve.js';
 import { expectOptimum, LAYOUTS, PAPER_ALGORITHMS, planted } from './support.js';

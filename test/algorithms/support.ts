@@ -1,8 +1,8 @@
 import { expect } from 'vitest';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { CpuBackend } from '../../src/backends/cpu/cpu-backend.js';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
 import { plantedProblem } from '../../src/modeling/generators.js';
-import { standardize } from '../../src/problem/standardize.js';
+import { standardize } from '../../src/restate/standardize.js';
 import { openPath } from '../../src/solver/open-path.js';
 
 const none = { free: 0, nonnegative: 0, secondOrder: [], semidefinite: [] };

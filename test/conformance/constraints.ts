@@ -1,6 +1,7 @@
 /** Seeded constraint data, with each piece's formula set by the test and not by its cost. */
+
+import { compress } from '../../src/algebra/sparse.js';
 import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../../src/backends/matrix-family.js';
-import { compress } from '../../src/problem/sparse.js';
 import type { Bench } from './harness.js';
 
 /** Among three or more, row 2 and column 2 are empty. */

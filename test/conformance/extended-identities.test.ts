@@ -1,9 +1,9 @@
 /** The reference against the definitions in `Backend`, written with its products and sums alone. */
 import { describe, expect, it } from 'vitest';
+import type { SparseRows } from '../../src/algebra/sparse.js';
+import { addTransposedProduct } from '../../src/algebra/sparse.js';
 import type { Matrix } from '../../src/backends/backend.js';
 import { ExtendedBackend } from '../../src/backends/extended/extended-backend.js';
-import { addTransposedProduct } from '../../src/problem/sparse.js';
-import type { SparseRows } from '../../src/problem/standard-form.js';
 import { coneVector, denseMember, FORMULAS, randomFamily, sparseRows, total } from './constraints.js';
 import { Bench, largest, SQUARES, tabulate } from './harness.js';
 import { openCones, scalingOutputs } from './lorentz.js';

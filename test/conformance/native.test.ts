@@ -1,8 +1,8 @@
 import { afterAll, beforeAll, describe, vi } from 'vitest';
+import { openNative } from '../../src/algebra/native/native-kernels.js';
+import { Arena } from '../../src/algebra/wasm/arena.js';
+import { Engine } from '../../src/algebra/wasm/engine.js';
 import { CpuBackend } from '../../src/backends/cpu/cpu-backend.js';
-import { openNative } from '../../src/backends/native/native-kernels.js';
-import { Arena } from '../../src/backends/wasm/arena.js';
-import { Engine } from '../../src/backends/wasm/engine.js';
 import { seededRandom } from '../../src/random.js';
 import { hasNative } from '../kernels/support.js';
 import { CPU_SUITES, conformance } from './suite.js';

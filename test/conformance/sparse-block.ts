@@ -1,9 +1,9 @@
 /** A slack on its pattern, against the same slack as a full matrix. */
 import { describe, expect, it } from 'vitest';
+import { PatternBuilder } from '../../src/algebra/ordering/pattern.js';
 import type { Backend, SlackAlgebra } from '../../src/backends/backend.js';
 import { DenseSlack } from '../../src/cones/dense-slack.js';
 import { blocksLayout } from '../../src/cones/layouts.js';
-import { PatternBuilder } from '../../src/ordering/pattern.js';
 import { Bench, CHAIN, expectNormwise, expectRelative, type Subject } from './harness.js';
 
 const N = 301;

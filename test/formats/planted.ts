@@ -1,8 +1,8 @@
+import { TripletList } from '../../src/algebra/triplet-list.js';
 import { joinBlocks, weights } from '../../src/problem/blocks.js';
 import type { Block, Problem, Solution } from '../../src/problem/problem.js';
-import { nameBlocks } from '../../src/problem/standardize/solution.js';
-import { TripletList } from '../../src/problem/triplet-list.js';
 import { normal, seededRandom } from '../../src/random.js';
+import { nameBlocks } from '../../src/restate/solution.js';
 
 export const KINDS = [
   'free',

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { parse, parseWithFormat } from '../../src/formats/parse.js';
+import { createProblem } from '../../src/problem/create.js';
 import type { IntervalBlock } from '../../src/problem/problem.js';
-import { createProblem } from '../../src/problem/validate.js';
 import { MIXED, matFile, row } from './mat-writer.js';
 import { FIXED_MPS } from './samples.js';
 import { canonical, fixture, refusal } from './support.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { compress } from '../../src/algebra/sparse.js';
 import { InputError } from '../../src/errors.js';
 import { type Input, type ParseOptions, parse } from '../../src/formats/parse.js';
 import type { Problem, Solution } from '../../src/problem/problem.js';
-import { compress } from '../../src/problem/sparse.js';
-import type { Result } from '../../src/solver/result.js';
+import type { Result } from '../../src/results/result.js';
 
 export const fixture = (name: string): Buffer => readFileSync(new URL(`../fixtures/cases/${name}`, import.meta.url));
 

@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { LimitError, OptionError } from '../../src/errors.js';
-import { chunksOf } from '../../src/formats/bytes.js';
+import { chunksOf } from '../../src/formats/common/bytes.js';
 import { parse, parseWithFormat } from '../../src/formats/parse.js';
 import { serialize } from '../../src/formats/write.js';
 import { inflate } from '../../src/platform/browser/inflate.js';

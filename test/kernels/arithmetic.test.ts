@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import type { DenseKernels } from '../../src/backends/cpu/dense-kernels.js';
+import type { DenseKernels } from '../../src/algebra/dense-kernels.js';
 import { backends, lower, Matrix, precisions, random, times, transpose, triangle, zeroAbove } from './support.js';
 
 const ORDERS = [0, 1, 2, 3, 4, 5, 8, 9, 16, 17, 31, 50, 131];

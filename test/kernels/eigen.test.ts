@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
-import type { DenseKernels } from '../../src/backends/cpu/dense-kernels.js';
+import type { DenseKernels } from '../../src/algebra/dense-kernels.js';
 import { backends, lower, Matrix, precisions, random } from './support.js';
 
 const tridiagonal = (diagonal, beside) => (i, j) => (i === j ? diagonal(i) : i === j + 1 ? beside(j) : 0);

@@ -1,6 +1,6 @@
 // Runs in a browser, for browser.test.ts.
-import { openNative } from '../../src/backends/native/native-kernels.js';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { openNative } from '../../src/algebra/native/native-kernels.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { workerScratch } from './worker-scratch.js';
 
 const n = 200;

@@ -1,6 +1,6 @@
 import { describe, expect, test, vi } from 'vitest';
-import { openNative } from '../../src/backends/native/native-kernels.js';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { openNative } from '../../src/algebra/native/native-kernels.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { BackendError } from '../../src/errors.js';
 import { hasNative } from './support.js';
 

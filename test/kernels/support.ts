@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
-import { openNative } from '../../src/backends/native/native-kernels.js';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { openNative } from '../../src/algebra/native/native-kernels.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { seededRandom } from '../../src/random.js';
 
 /** Without a system BLAS the native tests are skipped, except in CI. */

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { seededRandom } from '../../src/random.js';
 import { backends, precisions } from './support.js';
 import { workerScratch } from './worker-scratch.js';

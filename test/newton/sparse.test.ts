@@ -1,12 +1,12 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
+import { findSupernodes } from '../../src/algebra/factors/supernodes.js';
+import { minimumDegreeOrder } from '../../src/algebra/ordering/minimum-degree.js';
+import { PatternBuilder } from '../../src/algebra/ordering/pattern.js';
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
+import { addProduct, addTransposedProduct, compress } from '../../src/algebra/sparse.js';
+import { TripletList } from '../../src/algebra/triplet-list.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import { analyze, SparseKkt } from '../../src/newton/sparse/index.js';
-import { findSupernodes } from '../../src/newton/sparse/supernodes.js';
-import { minimumDegreeOrder } from '../../src/ordering/minimum-degree.js';
-import { PatternBuilder } from '../../src/ordering/pattern.js';
-import { packedIndex, packedLength } from '../../src/problem/problem.js';
-import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
-import { TripletList } from '../../src/problem/triplet-list.js';
 import { normal, seededRandom } from '../../src/random.js';
 
 const kernels = await openWasm({ threads: 1 });

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { presolve } from '../../src/problem/presolve/index.js';
+import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
 import { combination, errorOf, expectRefuted, formOf, kernels, point, type Row, through } from './forms.js';
 

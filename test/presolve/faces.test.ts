@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { presolve } from '../../src/problem/presolve/index.js';
-import { packedIndex, packedLength } from '../../src/problem/problem.js';
-import { Verifier } from '../../src/problem/verify.js';
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
+import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
+import { Verifier } from '../../src/verify/verifier.js';
 import { errorOf, formOf, kernels, layout, point, type Row, solveForm } from './forms.js';
 
 const N = 7;

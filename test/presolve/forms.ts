@@ -1,15 +1,16 @@
 /** Builds small standard forms, and judges points on them. */
 import { expect } from 'vitest';
-import { openWasm } from '../../src/backends/wasm/wasm-kernels.js';
-import { doubled, ranges } from '../../src/problem/coordinates.js';
-import { type Block, type Problem, packedLength } from '../../src/problem/problem.js';
-import { addProduct, addTransposedProduct, compress } from '../../src/problem/sparse.js';
-import type { ConeLayout, Point, StandardForm } from '../../src/problem/standard-form.js';
-import { standardize } from '../../src/problem/standardize.js';
-import { TripletList } from '../../src/problem/triplet-list.js';
-import { Verifier, worstError } from '../../src/problem/verify.js';
+import { packedLength } from '../../src/algebra/packed.js';
+import { addProduct, addTransposedProduct, compress } from '../../src/algebra/sparse.js';
+import { TripletList } from '../../src/algebra/triplet-list.js';
+import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
+import type { Block, Problem } from '../../src/problem/problem.js';
+import { doubled, ranges } from '../../src/restate/coordinates.js';
+import type { ConeLayout, Point, StandardForm } from '../../src/restate/standard-form.js';
+import { standardize } from '../../src/restate/standardize.js';
 import type { RunOptions } from '../../src/solver/options.js';
 import { solve } from '../../src/solver/solve.js';
+import { Verifier, worstError } from '../../src/verify/verifier.js';
 
 export const kernels = await openWasm({ threads: 1 });
 

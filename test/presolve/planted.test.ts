@@ -1,11 +1,11 @@
 /** Random mixes of cones with a planted optimum, and with something for every reduction to find. */
 import { describe, expect, it } from 'vitest';
-import { addIdentity, ranges } from '../../src/problem/coordinates.js';
-import { presolve } from '../../src/problem/presolve/index.js';
-import { packedIndex, packedLength } from '../../src/problem/problem.js';
-import type { Point, StandardForm } from '../../src/problem/standard-form.js';
-import { Verifier } from '../../src/problem/verify.js';
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
+import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
+import { addIdentity, ranges } from '../../src/restate/coordinates.js';
+import type { Point, StandardForm } from '../../src/restate/standard-form.js';
+import { Verifier } from '../../src/verify/verifier.js';
 import { columnCount, combination, errorOf, kernels, layout, point, type Row, solveForm, through } from './forms.js';
 
 const list = <T>(length: number, make: (i: number) => T) => Array.from({ length }, (_, i) => make(i));

@@ -1,8 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { parse } from '../../src/formats/parse.js';
+import { createProblem } from '../../src/problem/create.js';
 import type { Problem, Solution } from '../../src/problem/problem.js';
-import { standardize } from '../../src/problem/standardize.js';
-import { createProblem } from '../../src/problem/validate.js';
+import { standardize } from '../../src/restate/standardize.js';
 import { check } from '../../src/solver/check.js';
 import { solve } from '../../src/solver/solve.js';
 import { KINDS, planted } from '../formats/planted.js';

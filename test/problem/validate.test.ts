@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { InputError, LimitError } from '../../src/errors.js';
-import { createProblem, validate, validateSolution } from '../../src/problem/validate.js';
+import { createProblem } from '../../src/problem/create.js';
+import { validate, validateSolution } from '../../src/problem/validate.js';
 
 const base = { c: [1, 2], constraints: [{ kind: 'nonnegative', size: 1 }] } as const;
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { plantedProblem } from '../../src/modeling/generators.js';
-import { packedIndex, packedLength } from '../../src/problem/problem.js';
 import { seededRandom } from '../../src/random.js';
 import { expectOptimum, randomCones } from './support.js';
 

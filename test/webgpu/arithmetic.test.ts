@@ -1,10 +1,10 @@
 import { describe, expect, it } from 'vitest';
+import { compress } from '../../src/algebra/sparse.js';
 import { DOUBLE } from '../../src/backends/backend.js';
 import { ExtendedBackend } from '../../src/backends/extended/extended-backend.js';
 import { DENSE, SPARSE } from '../../src/backends/matrix-family.js';
 import { openWebGpu } from '../../src/backends/webgpu/index.js';
 import { DEFAULT_VARIANT } from '../../src/backends/webgpu/variants.js';
-import { compress } from '../../src/problem/sparse.js';
 import { randomFamily } from '../conformance/constraints.js';
 import {
   Bench,

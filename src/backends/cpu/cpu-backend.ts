@@ -1,5 +1,8 @@
-import type { Pattern } from '../../ordering/pattern.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { planCholesky } from '../../algebra/factors/cholesky-plan.js';
+import type { Pattern } from '../../algebra/ordering/pattern.js';
+import { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 import {
   type Backend,
   type Cell,
@@ -14,10 +17,8 @@ import {
   type VectorMap,
 } from '../backend.js';
 import type { MatrixFamily } from '../matrix-family.js';
-import { planCholesky } from './cholesky-plan.js';
-import type { DenseKernels } from './dense-kernels.js';
 import { CpuFactorization } from './factorization.js';
-import { data, HostMatrix, items, Scratch, setCell } from './host-matrix.js';
+import { data, HostMatrix, items, setCell } from './host-matrix.js';
 import { CpuLorentzMap } from './lorentz-map.js';
 import { CpuMatrixMap } from './matrix-map.js';
 import { denseAdvantage, multiply } from './products.js';

@@ -1,8 +1,8 @@
-import { largestMagnitude } from '../../problem/coordinates.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { Reals } from '../../algebra/vectors.js';
+import { largestMagnitude } from '../../algebra/vectors.js';
 import { SINGLE } from '../backend.js';
-import type { Reals } from './dense-kernels.js';
 import type { FamilyBlock } from './family-block.js';
-import type { Scratch } from './host-matrix.js';
 
 /** Samples per dense product, and the most values that they may take together. */
 const PANEL = 64;

@@ -1,5 +1,6 @@
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import type { Reals } from '../../algebra/vectors.js';
 import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.js';
-import type { DenseKernels, Reals } from './dense-kernels.js';
 import { data, setCell } from './host-matrix.js';
 
 /** It factors in place. In f32, each row takes the first half of its room. */

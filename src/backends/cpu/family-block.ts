@@ -1,9 +1,9 @@
-import { packedLength } from '../../problem/problem.js';
-import { accumulate } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { packedLength } from '../../algebra/packed.js';
+import type { Slots } from '../../algebra/passes.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { accumulate } from '../../algebra/sparse.js';
 import { FULL_SHARE, type MatrixFamily, RANK_ONE } from '../matrix-family.js';
-import type { DenseKernels } from './dense-kernels.js';
-import type { Slots } from './passes.js';
 
 /**
  * The pieces of one block, from the emptiest to the fullest, as rows over the slots that any of them uses.

@@ -1,7 +1,8 @@
-import { accumulate } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { accumulate } from '../../algebra/sparse.js';
 import type { Cell, LorentzMap, Matrix } from '../backend.js';
-import { data, type Scratch, setCell } from './host-matrix.js';
+import { data, setCell } from './host-matrix.js';
 import { addOuterProducts, CpuVectorMap } from './vector-map.js';
 
 export class CpuLorentzMap extends CpuVectorMap implements LorentzMap {

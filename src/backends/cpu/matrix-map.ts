@@ -1,13 +1,14 @@
-import type { SparseRows } from '../../problem/standard-form.js';
+import { rowChooser } from '../../algebra/factors/kernel-rows.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 import { DOUBLE, type Matrix, type MatrixMap } from '../backend.js';
 import type { MatrixFamily } from '../matrix-family.js';
 import { DenseGram } from './dense-gram.js';
 import { type FamilyBlock, familyBlocks } from './family-block.js';
-import { data, items, type Scratch } from './host-matrix.js';
+import { data, items } from './host-matrix.js';
 import { OuterPieces } from './outer-pieces.js';
 import { sampleProduct } from './sampling.js';
 import { SparseGram } from './sparse-gram.js';
-import { rowChooser } from './sparse-rows.js';
 import { TermFinder } from './terms.js';
 
 export class CpuMatrixMap implements MatrixMap {

@@ -1,5 +1,5 @@
-import type { SparseRows } from '../../problem/standard-form.js';
-import type { Scratch } from './host-matrix.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 
 /** The nonzeros of an n×n matrix, unless there are more than `limit`. They are valid until the next call. */
 export function nonzeros(scratch: Scratch, n: number, a: Float64Array, limit: number): SparseRows | undefined {

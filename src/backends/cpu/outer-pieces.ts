@@ -1,5 +1,5 @@
+import type { Scratch } from '../../algebra/scratch.js';
 import type { FamilyBlock } from './family-block.js';
-import type { Scratch } from './host-matrix.js';
 
 /** Rows of a Gram matrix per dense product. */
 const PANEL = 128;

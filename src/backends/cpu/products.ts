@@ -1,6 +1,7 @@
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import type { Scratch } from '../../algebra/scratch.js';
 import type { Matrix, ProductOptions } from '../backend.js';
-import type { DenseKernels } from './dense-kernels.js';
-import { items, type Scratch } from './host-matrix.js';
+import { items } from './host-matrix.js';
 import { nonzeros } from './nonzeros.js';
 
 /** Roughly how many times faster a multiplication is inside a dense product than in a sparse pass. */

@@ -1,6 +1,6 @@
-import type { DenseKernels } from './dense-kernels.js';
-import type { Scratch } from './host-matrix.js';
-import type { Slots } from './passes.js';
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import type { Slots } from '../../algebra/passes.js';
+import type { Scratch } from '../../algebra/scratch.js';
 import { denseAdvantage } from './products.js';
 
 /** Rows that are transposed at a time, few enough to stay in cache. */

@@ -1,11 +1,12 @@
-import { inversePermutation, type Pattern } from '../../ordering/pattern.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { CholeskyPlan } from '../../algebra/factors/cholesky-plan.js';
+import { copyIndices, rowChooser, withPattern } from '../../algebra/factors/kernel-rows.js';
+import { SparseCholesky } from '../../algebra/factors/sparse-cholesky.js';
+import { lanczos } from '../../algebra/lanczos.js';
+import { inversePermutation, type Pattern } from '../../algebra/ordering/pattern.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 import type { Cell, Matrix, SlackAlgebra } from '../backend.js';
-import type { CholeskyPlan } from './cholesky-plan.js';
-import { data, type Scratch, setCell } from './host-matrix.js';
-import { lanczos } from './lanczos.js';
-import { SparseCholesky } from './sparse-cholesky.js';
-import { copyIndices, rowChooser, withPattern } from './sparse-rows.js';
+import { data, setCell } from './host-matrix.js';
 
 /** Right-hand sides at a time: few enough to stay in cache, or enough to repay a product with a dense tail. */
 const NARROW = 32;

@@ -1,10 +1,10 @@
-import { accumulate } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
-import type { TripletList } from '../../problem/triplet-list.js';
-import type { DenseKernels } from './dense-kernels.js';
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { LANES } from '../../algebra/passes.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { accumulate } from '../../algebra/sparse.js';
+import type { TripletList } from '../../algebra/triplet-list.js';
 import type { FamilyBlock } from './family-block.js';
-import type { Scratch } from './host-matrix.js';
-import { LANES } from './passes.js';
 import { MOVE, sampleProduct, sampleProductCost } from './sampling.js';
 import type { Terms } from './terms.js';
 

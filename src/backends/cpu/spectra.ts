@@ -1,7 +1,8 @@
-import { largestMagnitude } from '../../problem/coordinates.js';
+import { lanczos, type Operator } from '../../algebra/lanczos.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import { largestMagnitude } from '../../algebra/vectors.js';
 import { type Matrix, SINGLE } from '../backend.js';
-import { items, type Scratch } from './host-matrix.js';
-import { lanczos, type Operator } from './lanczos.js';
+import { items } from './host-matrix.js';
 
 /** Below this order f32 saves nothing. */
 const SINGLE_FROM = 40;

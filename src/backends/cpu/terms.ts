@@ -1,4 +1,4 @@
-import { TripletList } from '../../problem/triplet-list.js';
+import { TripletList } from '../../algebra/triplet-list.js';
 import { type MatrixFamily, RANK_ONE } from '../matrix-family.js';
 import type { FamilyBlock } from './family-block.js';
 

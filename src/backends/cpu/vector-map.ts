@@ -1,7 +1,8 @@
-import { addProduct, addTransposedProduct, transpose } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { Scratch } from '../../algebra/scratch.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { addProduct, addTransposedProduct, transpose } from '../../algebra/sparse.js';
 import type { Matrix, VectorMap } from '../backend.js';
-import { data, type Scratch } from './host-matrix.js';
+import { data } from './host-matrix.js';
 import { denseAdvantage } from './products.js';
 
 /** Columns per dense product. */

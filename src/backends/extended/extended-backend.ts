@@ -2,7 +2,7 @@
  * Every operation in double-double on the host, whatever precision is asked for.
  * It finishes small problems that doubles cannot, and is the reference that the other back ends are tested against.
  */
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 import type {
   Backend,
   Cell,

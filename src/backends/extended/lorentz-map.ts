@@ -1,4 +1,4 @@
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { SparseRows } from '../../algebra/sparse.js';
 import type { Cell, LorentzMap, Matrix } from '../backend.js';
 import {
   add,

@@ -1,5 +1,5 @@
-import { transpose } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { transpose } from '../../algebra/sparse.js';
 import type { Matrix, VectorMap } from '../backend.js';
 import { times, wide } from './double-double.js';
 import { addMultiple, addProduct, get, type Pairs, pairsOf, put, widen, zeros } from './pairs.js';

@@ -1,6 +1,6 @@
+import type { SparseRows } from '../../algebra/sparse.js';
+import { accumulate, compress, seek } from '../../algebra/sparse.js';
 import { BackendError } from '../../errors.js';
-import { accumulate, compress, seek } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
 import type { Cell, LorentzMap, Matrix } from '../backend.js';
 import { copyOf } from './entrywise.js';
 import { entryOf, flatOf, viewOf } from './handles.js';

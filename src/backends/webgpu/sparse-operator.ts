@@ -1,5 +1,5 @@
 /** A constant sparse matrix on the device. Its rows and columns are named by (block, index) pairs. */
-import { accumulate } from '../../problem/sparse.js';
+import { accumulate } from '../../algebra/sparse.js';
 import type { LinearMap, Matrix } from '../backend.js';
 import { viewOf } from './handles.js';
 import { groupsFor, kernel, LANES, TRIPS, words } from './kernel.js';

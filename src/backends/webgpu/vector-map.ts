@@ -1,5 +1,5 @@
-import { transpose } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { transpose } from '../../algebra/sparse.js';
 import type { Matrix, VectorMap } from '../backend.js';
 import { entrywise } from './entrywise.js';
 import { flatOf, viewOf } from './handles.js';

@@ -1,6 +1,7 @@
 /** The `Backend` whose matrices live on a WebGPU device. Every operation is a few dispatches, and none waits. */
+
+import type { SparseRows } from '../../algebra/sparse.js';
 import { BackendError } from '../../errors.js';
-import type { SparseRows } from '../../problem/standard-form.js';
 import {
   type Backend,
   type Cell,

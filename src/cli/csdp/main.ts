@@ -1,11 +1,11 @@
 /** A stand-in for the `csdp` command. Like it, this prints everything on standard output. */
 import { existsSync } from 'node:fs';
 import { version } from '../../../package.json';
+import type { BackendName } from '../../backends/options.js';
 import { OptionError } from '../../errors.js';
 import { parseSolution, serializeSolution } from '../../formats/solution.js';
 import type { Problem } from '../../problem/problem.js';
-import type { BackendName } from '../../solver/options.js';
-import type { Iteration } from '../../solver/result.js';
+import type { Iteration } from '../../results/result.js';
 import { solve } from '../../solver/solve.js';
 import { blaming, FileError, guardStandardStreams, isOutOfMemory, reportFailure } from '../failure.js';
 import { checkOutputs, readBytes, readInput, readProblem, writeOutput } from '../files.js';

@@ -1,5 +1,5 @@
 import type { Problem, Solution } from '../../problem/problem.js';
-import type { Result } from '../../solver/result.js';
+import type { Result } from '../../results/result.js';
 import { scientific } from '../terminal.js';
 import { type Measures, measure, scaled } from './measures.js';
 import type { CsdpParameters } from './parameters.js';

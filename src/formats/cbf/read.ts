@@ -1,11 +1,13 @@
 /** The Conic Benchmark Format, versions 1 to 3. Scalar blocks come first in the problem, and matrices after them. */
+
+import { packedIndex } from '../../algebra/packed.js';
 import { InputError } from '../../errors.js';
 import { blockStarts } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
-import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
+import { type Block, blockLength, type Problem } from '../../problem/problem.js';
 import { quote } from '../../problem/quote.js';
-import { Entries } from '../entries.js';
-import type { ReadContext } from '../options.js';
+import { Entries } from '../common/entries.js';
+import type { ReadContext } from '../common/options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
 import { CONES } from './cones.js';
 

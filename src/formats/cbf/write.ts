@@ -1,7 +1,7 @@
+import { compress } from '../../algebra/sparse.js';
 import { locator, totalLength } from '../../problem/blocks.js';
 import type { Block, Problem } from '../../problem/problem.js';
-import { compress } from '../../problem/sparse.js';
-import { withFreeVariables, withoutIntervals } from '../restate.js';
+import { withFreeVariables, withoutIntervals } from '../common/restate.js';
 import { commentLines } from '../text/output.js';
 import { CONES } from './cones.js';
 

@@ -1,6 +1,6 @@
+import { buildProblem } from '../../problem/create.js';
 import type { Block, Problem } from '../../problem/problem.js';
-import { buildProblem } from '../../problem/validate/create.js';
-import type { ReadContext } from '../options.js';
+import type { ReadContext } from '../common/options.js';
 import type { Scanner } from '../text/scanner.js';
 import { readDocument, VERSION } from './document.js';
 import { printJson } from './print.js';

@@ -1,9 +1,9 @@
 import { InputError } from '../../errors.js';
+import { toNumbers } from '../../problem/create.js';
 import type { Block, BlockSolution, Problem, Solution } from '../../problem/problem.js';
 import { quote } from '../../problem/quote.js';
-import { requireList, requireObject, validateSolution } from '../../problem/validate/checks.js';
-import { toNumbers } from '../../problem/validate/create.js';
-import type { Result, Status } from '../../solver/result.js';
+import { requireList, requireObject, validateSolution } from '../../problem/validate.js';
+import type { Result, Status } from '../../results/result.js';
 import type { StoredSolution } from '../solution.js';
 import type { Scanner } from '../text/scanner.js';
 import { type JsonObject, readDocument, VERSION } from './document.js';

@@ -2,8 +2,8 @@ import { InputError } from '../../errors.js';
 import { INFINITE_BOUND } from '../../problem/blocks.js';
 import type { IntervalBlock, Problem } from '../../problem/problem.js';
 import { quote } from '../../problem/quote.js';
-import { Entries } from '../entries.js';
-import type { ReadContext } from '../options.js';
+import { Entries } from '../common/entries.js';
+import type { ReadContext } from '../common/options.js';
 import { parseDecimal } from '../text/decimal.js';
 
 /** Why a line's fields make no sense. A line that draws a complaint changes nothing, so it can be split another way. */

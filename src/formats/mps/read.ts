@@ -1,7 +1,7 @@
 /** MPS files, free and fixed. Each line is split at spaces, and by card columns where that makes no sense of it. */
 import type { Problem } from '../../problem/problem.js';
 import { quote } from '../../problem/quote.js';
-import type { ReadContext } from '../options.js';
+import type { ReadContext } from '../common/options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
 import { type Complaint, MpsModel } from './model.js';
 

@@ -1,11 +1,13 @@
 /** SDPA files, sparse and dense: minimize cᵀx with Σ Fᵢ xᵢ − F₀ positive semidefinite. */
+
+import { packedIndex } from '../../algebra/packed.js';
+import { sortRuns } from '../../algebra/sparse.js';
 import { InputError, LimitError } from '../../errors.js';
 import { blockStarts } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
-import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
-import { sortRuns } from '../../problem/sparse.js';
-import { Entries } from '../entries.js';
-import type { ReadContext } from '../options.js';
+import { type Block, blockLength, type Problem } from '../../problem/problem.js';
+import { Entries } from '../common/entries.js';
+import type { ReadContext } from '../common/options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
 
 export const SDPA_SYNTAX = syntax(',;=(){}[]', '"*#%!');

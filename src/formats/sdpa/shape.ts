@@ -1,8 +1,9 @@
+import { packedIndex } from '../../algebra/packed.js';
+import { grown, TripletList } from '../../algebra/triplet-list.js';
 import { blockStarts, isCurved, locator } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
-import { type Block, blockLength, type Problem, packedIndex } from '../../problem/problem.js';
-import { grown, TripletList } from '../../problem/triplet-list.js';
-import { dualOfMaximum, withFreeVariables, withoutIntervals } from '../restate.js';
+import { type Block, blockLength, type Problem } from '../../problem/problem.js';
+import { dualOfMaximum, withFreeVariables, withoutIntervals } from '../common/restate.js';
 import { hasSdpaShape } from './solution.js';
 
 /** The block that stands for a cone. An equality takes two inequalities, and a free row none. */

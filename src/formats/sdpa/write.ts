@@ -1,6 +1,6 @@
+import { compress } from '../../algebra/sparse.js';
 import { locator } from '../../problem/blocks.js';
 import type { Problem } from '../../problem/problem.js';
-import { compress } from '../../problem/sparse.js';
 import { commentLines, numberLine } from '../text/output.js';
 
 /** Writes a problem that `toSdpaShape` has made. */

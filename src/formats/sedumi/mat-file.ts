@@ -2,7 +2,7 @@
 import { InputError, LimitError } from '../../errors.js';
 import { formatBytes } from '../../problem/limits.js';
 import { quote } from '../../problem/quote.js';
-import { type Chunks, chunksOf, concat, type Expansion } from '../bytes.js';
+import { type Chunks, chunksOf, concat, type Expansion } from '../common/bytes.js';
 
 const HEADER = 128;
 const [MATRIX, COMPRESSED] = [14, 15];

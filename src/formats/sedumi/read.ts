@@ -1,12 +1,14 @@
 /** SeDuMi problems: minimize cᵀx with A x = b and x in K, saved as the variables A or At, b, c and K. */
+
+import { packedIndex } from '../../algebra/packed.js';
+import { TripletList } from '../../algebra/triplet-list.js';
 import { InputError } from '../../errors.js';
 import { blockStarts, rangeOf, totalLength } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
-import { type Block, type ConeKind, type Problem, packedIndex } from '../../problem/problem.js';
+import type { Block, ConeKind, Problem } from '../../problem/problem.js';
 import { quote } from '../../problem/quote.js';
-import { TripletList } from '../../problem/triplet-list.js';
-import type { Chunks, Expansion } from '../bytes.js';
-import type { ReadContext } from '../options.js';
+import type { Chunks, Expansion } from '../common/bytes.js';
+import type { ReadContext } from '../common/options.js';
 import { type Matrix, readMatFile, type Variable } from './mat-file.js';
 
 /** In the order of their coordinates. */

@@ -1,6 +1,6 @@
 import { InputError, LimitError } from '../../errors.js';
 import { formatBytes } from '../../problem/limits.js';
-import { type Chunks, concat, type Source, startsWith } from '../bytes.js';
+import { type Chunks, concat, type Source, startsWith } from '../common/bytes.js';
 
 export const LF = 10;
 export const CR = 13;

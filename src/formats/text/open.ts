@@ -1,4 +1,4 @@
-import type { Source } from '../bytes.js';
+import type { Source } from '../common/bytes.js';
 import { wholeLines } from './lines.js';
 import { type Directive, Scanner, syntax } from './scanner.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { quote } from '../../problem/quote.js';
-import { type Chunks, startsWith } from '../bytes.js';
+import { type Chunks, startsWith } from '../common/bytes.js';
 import { nearestDouble, parseDecimal } from './decimal.js';
 import { CR, LF } from './lines.js';
 

@@ -1,8 +1,9 @@
-import { invert, listCount, listLength, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
-import { vectorLength } from '../../problem/coordinates.js';
-import { packedLength, packedRow } from '../../problem/problem.js';
-import { seek } from '../../problem/sparse.js';
-import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
+import { invert, listCount, listLength, type Pattern, PatternBuilder } from '../../algebra/ordering/pattern.js';
+import { packedLength, packedRow } from '../../algebra/packed.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { seek } from '../../algebra/sparse.js';
+import { vectorLength } from '../../restate/coordinates.js';
+import type { StandardForm } from '../../restate/standard-form.js';
 import type { SparseHessian } from './terms.js';
 
 /** How the rows of A meet the semidefinite blocks. Where one row meets one block is a piece: a symmetric matrix Aᵢ. */

@@ -1,9 +1,9 @@
-import type { DenseKernels } from '../../backends/cpu/dense-kernels.js';
-import { inversePermutation, invert, listLength, NONE, type Pattern } from '../../ordering/pattern.js';
-import { transpose } from '../../problem/sparse.js';
-import type { SparseRows } from '../../problem/standard-form.js';
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { SupernodalLdl } from '../../algebra/factors/ldl.js';
+import { inversePermutation, invert, listLength, NONE, type Pattern } from '../../algebra/ordering/pattern.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { transpose } from '../../algebra/sparse.js';
 import { BlockAssembler } from './blocks.js';
-import { SupernodalLdl } from './ldl.js';
 import type { SparsePlan } from './plan.js';
 import { type SparseHessian, weighTerms } from './terms.js';
 

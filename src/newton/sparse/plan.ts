@@ -1,8 +1,9 @@
-import { minimumDegreeOrder } from '../../ordering/minimum-degree.js';
-import { invert, listCount, listLength, NONE, type Pattern, PatternBuilder } from '../../ordering/pattern.js';
-import type { SparseRows, StandardForm } from '../../problem/standard-form.js';
+import { findSupernodes, type Supernodes } from '../../algebra/factors/supernodes.js';
+import { minimumDegreeOrder } from '../../algebra/ordering/minimum-degree.js';
+import { invert, listCount, listLength, NONE, type Pattern, PatternBuilder } from '../../algebra/ordering/pattern.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import type { StandardForm } from '../../restate/standard-form.js';
 import { type BlockPieces, findPieces } from './blocks.js';
-import { findSupernodes, type Supernodes } from './supernodes.js';
 import { collectTerms } from './terms.js';
 
 /** The lengths that are tried as the longest term to multiply out. */

@@ -1,7 +1,8 @@
-import { PatternBuilder } from '../../ordering/pattern.js';
-import { vectorLength } from '../../problem/coordinates.js';
-import { sliceColumns, transpose } from '../../problem/sparse.js';
-import type { ConeLayout, SparseRows, StandardForm } from '../../problem/standard-form.js';
+import { PatternBuilder } from '../../algebra/ordering/pattern.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { sliceColumns, transpose } from '../../algebra/sparse.js';
+import { vectorLength } from '../../restate/coordinates.js';
+import type { ConeLayout, StandardForm } from '../../restate/standard-form.js';
 
 /** The operator H, cone by cone. */
 export interface SparseHessian {

@@ -1,5 +1,5 @@
-import type { Library } from '../../backends/native/library.js';
 import { BackendError } from '../../errors.js';
+import type { Library } from '../library.js';
 
 export function loadBlas(_file?: string): Library {
   throw new BackendError('a browser cannot load a native BLAS library; use the wasm back end');

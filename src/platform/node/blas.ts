@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
-import type { CType, ForeignFunction, Library } from '../../backends/native/library.js';
 import { BackendError } from '../../errors.js';
+import type { CType, ForeignFunction, Library } from '../library.js';
 
 /** The part of koffi in use, spelled out because the package is optional. */
 interface Koffi {

@@ -1,0 +1,15 @@
+export const BACKENDS = ['auto', 'webgpu', 'cpu', 'native', 'wasm'] as const;
+
+export type BackendName = (typeof BACKENDS)[number];
+
+/** Where the arithmetic runs. A reusable `Solver` fixes these once. */
+export interface BackendOptions {
+  /** Default `auto`. A back end asked for by name never becomes another. */
+  backend?: BackendName;
+  /** CPU threads. The default is one per core. */
+  threads?: number;
+  /** The path of a BLAS and LAPACK library for `native`. */
+  blas?: string;
+  /** The caller's own device for `webgpu`. It is never destroyed. */
+  device?: GPUDevice;
+}

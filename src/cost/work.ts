@@ -1,0 +1,54 @@
+import { FULL_SHARE } from '../backends/matrix-family.js';
+import { vectorLength } from '../restate/coordinates.js';
+import type { StandardForm } from '../restate/standard-form.js';
+
+/** Rough costs within one iteration, in flops of a large dense product. They steer choices, never results. */
+export interface Costs {
+  /** The dense Schur complement: its assembly, its Cholesky factorization, and one solve with that. */
+  readonly assembly: number;
+  readonly factor: number;
+  readonly solve: number;
+  /** The share of the assembly that is dense products alone, and so can be done in f32. */
+  readonly fullAssembly: number;
+  /** One direction, or one step of refinement, under each scaling. */
+  readonly direction: { readonly nt: number; readonly hkm: number };
+  /** What Nesterov-Todd scaling of the semidefinite blocks adds to an iteration. */
+  readonly eigenvectors: number;
+  /** Σ n³ over the semidefinite blocks. */
+  readonly cubes: number;
+  /** Bytes that a solve holds with a dense Newton system, and without one. */
+  readonly denseBytes: number;
+  readonly coneBytes: number;
+}
+
+/** What one memory-bound multiplication costs. This and the weights below are fitted to profiles on the CPU. */
+const SLOW = 40;
+/** How many vectors of the cone's size a solve holds at once, on the back end and on the host together. */
+const VECTORS = 28;
+
+export function estimateCosts({ A, cones }: StandardForm): Costs {
+  const m = A.rows;
+  const entries = A.values.length;
+  const squares = cones.semidefinite.reduce((sum, n) => sum + n ** 2, 0);
+  const cubes = cones.semidefinite.reduce((sum, n) => sum + n ** 3, 0);
+  const passes = SLOW * (2 * entries + 4 * vectorLength(cones) + 40 * squares);
+  let assembly = 0;
+  let full = 0;
+  for (let i = 0; i < m; i++) {
+    if (squares > 0 && A.starts[i + 1] - A.starts[i] >= (FULL_SHARE * (squares + 2 * vectorLength(cones))) / 2) full++;
+    const byPairs = (SLOW * m * (A.starts[i + 1] - A.starts[i]) ** 2) / Math.max(1, cones.semidefinite.length);
+    assembly += Math.min(byPairs, cubes + (SLOW / 2) * entries) / 2;
+  }
+  const coneBytes = 8 * VECTORS * (squares + vectorLength(cones)) + 40 * entries;
+  return {
+    assembly,
+    fullAssembly: full * (4 * cubes + (full * squares) / 2),
+    factor: m ** 3 / 3 + 2 * m * cones.free * (m + cones.free) + cones.free ** 3 / 3,
+    solve: (SLOW / 2) * m * m,
+    direction: { nt: passes + 6 * cubes, hkm: passes + 3 * cubes },
+    eigenvectors: 90 * cubes + 5000 * squares,
+    cubes,
+    denseBytes: coneBytes + 16 * (m * m + m * cones.free + cones.free ** 2),
+    coneBytes,
+  };
+}

@@ -1,0 +1,93 @@
+import type { Backend } from '../backends/backend.js';
+import { CpuBackend } from '../backends/cpu/cpu-backend.js';
+import type { BackendOptions } from '../backends/options.js';
+import type { Costs } from '../cost/work.js';
+import { BackendError, OptionError } from '../errors.js';
+import { GPU_WORTHWHILE, type GpuBackend, objectionToGpu, openCpu, openGpu } from './select.js';
+
+export interface Choice {
+  readonly backend: Backend;
+  readonly reason: string;
+}
+
+/** The back ends of one `Solver`, each opened when first needed and then kept. */
+export class Hardware {
+  /** Why `wasm` stands in for `native`, if it does. */
+  missingBlas?: string;
+  private cpuBackend?: CpuBackend;
+  private gpuBackend?: GpuBackend;
+
+  constructor(private readonly options: BackendOptions) {}
+
+  get automatic(): boolean {
+    return (this.options.backend ?? 'auto') === 'auto';
+  }
+
+  /** Whether the solve starts on the GPU whatever its size. A caller who hands over a device means it to be used. */
+  get boundToGpu(): boolean {
+    return this.options.backend === 'webgpu' || (this.automatic && this.options.device !== undefined);
+  }
+
+  /** A solve on a reused `Solver` may repeat its back-end options, but cannot change them. */
+  demandUnchanged(options: BackendOptions): void {
+    for (const name of ['backend', 'threads', 'blas', 'device'] as const) {
+      if (options[name] === undefined || options[name] === this.options[name]) continue;
+      throw new OptionError(`${name} is fixed when a Solver is made: pass it to new Solver()`);
+    }
+  }
+
+  async cpu(): Promise<CpuBackend> {
+    this.cpuBackend ??= new CpuBackend(
+      await openCpu(this.options, (reason) => {
+        this.missingBlas = reason;
+      }),
+    );
+    return this.cpuBackend;
+  }
+
+  async choose(costs: Costs, sparse: boolean): Promise<Choice> {
+    const cpu = await this.cpu();
+    if (this.options.backend === 'webgpu') return { backend: await this.gpu(costs), reason: 'as requested' };
+    if (!this.automatic) return { backend: cpu, reason: 'as requested' };
+    try {
+      const objection = this.boundToGpu ? undefined : await objectionFor(costs, sparse, this.gpuBackend !== undefined);
+      if (objection) return { backend: cpu, reason: objection };
+      return {
+        backend: await this.gpu(costs),
+        reason: this.boundToGpu ? 'a device was given' : 'the problem is large and dense',
+      };
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      return { backend: cpu, reason: `the GPU cannot be used: ${error.message}` };
+    }
+  }
+
+  /** Lets go of a GPU that failed, so that the next solve opens it anew. */
+  dropGpu(): void {
+    this.gpuBackend?.close();
+    this.gpuBackend = undefined;
+  }
+
+  release(): void {
+    this.gpuBackend?.release();
+    this.cpuBackend?.release();
+  }
+
+  close(): void {
+    this.dropGpu();
+    this.cpuBackend?.close();
+    this.cpuBackend = undefined;
+  }
+
+  private async gpu(costs: Costs): Promise<GpuBackend> {
+    this.gpuBackend ??= await openGpu(this.options);
+    this.gpuBackend.checkMemory(costs.denseBytes);
+    return this.gpuBackend;
+  }
+}
+
+async function objectionFor(costs: Costs, sparse: boolean, open: boolean): Promise<string | undefined> {
+  if (sparse) return 'the Newton system is sparse';
+  if (costs.factor + 8 * costs.cubes < GPU_WORTHWHILE) return 'the problem is too small to gain from a GPU';
+  return open ? undefined : objectionToGpu();
+}

@@ -1,0 +1,71 @@
+import type { DenseKernels } from '../algebra/dense-kernels.js';
+import { sampleIsIndependent } from './dependent/dense-rank.js';
+import { eliminate } from './dependent/elimination.js';
+import { Relations } from './dependent/relations.js';
+import { equilibrate, suspects } from './dependent/suspects.js';
+import { groupByHash, hashEntry, multipleOf } from './draft/multiples.js';
+import { pickRows } from './draft/select.js';
+import { type Draft, indicesWhere, type Step } from './draft/step.js';
+
+/** A weight in a relation is uncertain by about as much as a weight of this size would be rounded in b. */
+const LEAST_WEIGHT = 0.01;
+
+/**
+ * Subtracts from each dependent row the combination of other rows that equals it. That leaves 0 = β, where β is zero
+ * unless the rows contradict each other.
+ */
+export function dependentRows(form: Draft, kernels: DenseKernels): Step | undefined {
+  const { A } = form;
+  if (sampleIsIndependent(A, kernels)) return undefined;
+  const rows = suspects(A, () => false);
+  if (rows.length === 0) return undefined;
+  const { core, scales } = equilibrate(pickRows(A, rows));
+  const relations = new Relations(core, scales);
+  findDuplicates(relations);
+  eliminate(relations, kernels);
+  if (relations.found.size === 0) return undefined;
+
+  const b = form.b.slice();
+  const bTerms = form.bTerms.slice();
+  const kept = Int32Array.from({ length: A.rows }, (_, i) => i);
+  const combinations = [...relations.found].map(([dropped, weights]) => {
+    const row = rows[dropped];
+    const terms = [...weights].map(([k, weight]) => [rows[k], (weight * scales[k]) / scales[dropped]]);
+    kept[row] = -1;
+    for (const [i, coefficient] of terms) b[row] += coefficient * form.b[i];
+    for (const [k, weight] of weights) {
+      bTerms[row] += (Math.max(LEAST_WEIGHT, Math.abs(weight)) * scales[k] * form.bTerms[rows[k]]) / scales[dropped];
+    }
+    return { row, terms };
+  });
+  return {
+    form: { ...form, A: pickRows(A, kept), b, bTerms },
+    found: ['dependent rows', combinations.length],
+    undo({ x, y, s }) {
+      const spread = y.slice();
+      for (const { row, terms } of combinations) {
+        if (y[row] !== 0) for (const [i, coefficient] of terms) spread[i] += coefficient * y[row];
+      }
+      return { x, y: spread, s };
+    },
+  };
+}
+
+/** Of rows that are multiples of one another, keeps the largest, whose residual bounds the others'. */
+function findDuplicates({ core, scales, found }: Relations): void {
+  const { rows, starts, indices, values } = core;
+  const hashes = new Int32Array(rows);
+  for (let i = 0; i < rows; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      hashes[i] = hashEntry(hashes[i], indices[k], values[k] / values[starts[i]]);
+    }
+  }
+  const all = indicesWhere(rows, () => true);
+  for (const group of groupByHash(all, hashes)) {
+    const base = group.reduce((largest, i) => (scales[i] < scales[largest] ? i : largest));
+    for (const i of group) {
+      const factor = i === base ? undefined : multipleOf(core, base, i);
+      if (factor !== undefined) found.set(i, new Map([[base, -factor]]));
+    }
+  }
+}

@@ -1,0 +1,42 @@
+import type { SparseRows } from '../../algebra/sparse.js';
+import { rowNorms } from '../../algebra/sparse.js';
+import { Singletons } from '../draft/singletons.js';
+import { indicesWhere } from '../draft/step.js';
+
+/**
+ * The rows that may be dependent, apart from empty ones and those that are `gone`. A row with a column to itself is
+ * in no relation, and taking it away may give another row one.
+ */
+export function suspects(a: SparseRows, gone: (i: number) => boolean): Int32Array {
+  const singletons = new Singletons(a);
+  const cleared = new Uint8Array(a.rows);
+  const clear = (i: number): void => {
+    cleared[i] = 1;
+    singletons.removeRow(i);
+  };
+  for (let i = 0; i < a.rows; i++) if (gone(i) || a.starts[i] === a.starts[i + 1]) clear(i);
+  for (let column = singletons.next(); column !== undefined; column = singletons.next()) clear(singletons.rows[column]);
+  return indicesWhere(a.rows, (i) => !cleared[i]);
+}
+
+/**
+ * Scales each row of a to unit length and then each column to a largest entry of 1, and renumbers the columns that are
+ * in use, so that rows are no longer sorted. It overwrites a.
+ */
+export function equilibrate(a: SparseRows): { core: SparseRows; scales: Float64Array } {
+  const { rows, starts, indices, values } = a;
+  const scales = rowNorms(a).map((norm) => 1 / norm);
+  const numbers = new Int32Array(a.columns);
+  const largest = new Float64Array(Math.min(a.columns, values.length));
+  let columns = 0;
+  for (let i = 0; i < rows; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      numbers[indices[k]] ||= ++columns;
+      indices[k] = numbers[indices[k]] - 1;
+      values[k] *= scales[i];
+      largest[indices[k]] = Math.max(largest[indices[k]], Math.abs(values[k]));
+    }
+  }
+  for (let k = 0; k < values.length; k++) values[k] /= largest[indices[k]];
+  return { core: { ...a, columns }, scales };
+}

@@ -1,0 +1,96 @@
+/** Forms made of some of another's rows or columns. What is left out comes back as zeros. */
+
+import { packedIndex, packedLength } from '../../algebra/packed.js';
+import type { SparseRows } from '../../algebra/sparse.js';
+import { compress } from '../../algebra/sparse.js';
+import { TripletList } from '../../algebra/triplet-list.js';
+import { vectorLength } from '../../restate/coordinates.js';
+import type { ConeLayout } from '../../restate/standard-form.js';
+import { type Draft, gather, indicesWhere, linearCount, type Step, scatter } from './step.js';
+
+/** Row k of the result is row `rows[k]` of a, or empty where that is −1. */
+export function pickRows(a: SparseRows, rows: Int32Array): SparseRows {
+  const starts = new Int32Array(rows.length + 1);
+  for (let k = 0; k < rows.length; k++) {
+    starts[k + 1] = starts[k] + (rows[k] < 0 ? 0 : a.starts[rows[k] + 1] - a.starts[rows[k]]);
+  }
+  const indices = new Int32Array(starts[rows.length]);
+  const values = new Float64Array(indices.length);
+  for (let k = 0; k < rows.length; k++) {
+    for (let at = starts[k], from = a.starts[Math.max(0, rows[k])]; at < starts[k + 1]; at++, from++) {
+      indices[at] = a.indices[from];
+      values[at] = a.values[from];
+    }
+  }
+  return { rows: rows.length, columns: a.columns, starts, indices, values };
+}
+
+export function selectRows(form: Draft, rows: Int32Array): Step {
+  const m = form.A.rows;
+  return {
+    form: { ...form, A: pickRows(form.A, rows), b: gather(form.b, rows), bTerms: gather(form.bTerms, rows) },
+    undo: ({ x, y, s }) => ({ x, y: scatter(y, rows, m), s }),
+  };
+}
+
+/** Replaces the first `span` columns by those listed in `sources`. The rest follow unchanged. */
+export function selectColumns(form: Draft, span: number, sources: Int32Array, cones: ConeLayout): Step {
+  const { rows: m, columns: n, starts, indices, values } = form.A;
+  const removed = span - sources.length;
+  const places = new Int32Array(span).fill(-1);
+  for (let j = 0; j < sources.length; j++) places[sources[j]] = j;
+  const kept = new TripletList(starts[m]);
+  for (let i = 0; i < m; i++) {
+    for (let k = starts[i]; k < starts[i + 1]; k++) {
+      const place = indices[k] < span ? places[indices[k]] : indices[k] - removed;
+      if (place >= 0) kept.add(i, place, values[k]);
+    }
+  }
+  const c = new Float64Array(n - removed);
+  for (let j = 0; j < sources.length; j++) if (form.c[sources[j]] !== 0) c[j] = form.c[sources[j]];
+  c.set(form.c.subarray(span), sources.length);
+  const widen = (u: Float64Array): Float64Array => {
+    const out = scatter(u, sources, n);
+    out.set(u.subarray(sources.length), span);
+    return out;
+  };
+  return {
+    form: { ...form, cones, A: compress(m, n - removed, kept.triplets()), c },
+    undo: ({ x, y, s }) => ({ x: widen(x), y, s: widen(s) }),
+  };
+}
+
+/** Drops the free and nonnegative variables that are marked. */
+export function dropVariables(form: Draft, dropped: Uint8Array): Step {
+  const sources = indicesWhere(linearCount(form), (j) => !dropped[j]);
+  const free = sources.reduce((count, j) => count + Number(j < form.cones.free), 0);
+  return selectColumns(form, linearCount(form), sources, { ...form.cones, free, nonnegative: sources.length - free });
+}
+
+/** Some rows and columns of the semidefinite block that begins at `first`. */
+export interface Submatrix {
+  readonly first: number;
+  readonly members: readonly number[];
+}
+
+/** Replaces the semidefinite blocks by these parts of them. A part of order 1 is a nonnegative variable. */
+export function selectBlocks(form: Draft, parts: Submatrix[]): Step {
+  const { A, cones } = form;
+  const scalars = parts.filter(({ members }) => members.length === 1);
+  const matrices = parts.filter(({ members }) => members.length > 1);
+  const semidefinite = matrices.map(({ members }) => members.length);
+  const vectors = vectorLength(cones);
+  const sources = new Int32Array(semidefinite.reduce((sum, n) => sum + packedLength(n), vectors + scalars.length));
+  let at = 0;
+  const take = ({ first, members }: Submatrix): void => {
+    for (let i = 0; i < members.length; i++) {
+      for (let j = 0; j <= i; j++) sources[at++] = first + packedIndex(members[i], members[j]);
+    }
+  };
+  for (let j = 0; j < linearCount(form); j++) sources[at++] = j;
+  scalars.forEach(take);
+  for (let j = linearCount(form); j < vectors; j++) sources[at++] = j;
+  matrices.forEach(take);
+  const layout = { ...cones, nonnegative: cones.nonnegative + scalars.length, semidefinite };
+  return selectColumns(form, A.columns, sources, layout);
+}

@@ -1,0 +1,38 @@
+import { largestMagnitude } from '../algebra/vectors.js';
+import type { StandardForm } from '../restate/standard-form.js';
+import { selectRows } from './draft/select.js';
+import { type Draft, indicesWhere, ROUNDING, type Step } from './draft/step.js';
+
+/** A remainder below this share of its terms gives no certificate that survives rounding. */
+const SLIGHT = 1e-9;
+/** Even so it is ignored only if it adds no more than this to the primal error. */
+const HARMLESS = 1e-8;
+
+const isEmpty = ({ A }: StandardForm, i: number): boolean => A.starts[i] === A.starts[i + 1];
+
+/** After `emptyRows`, a row that is still empty reads 0 = β and proves the problem infeasible. */
+export const hasWitness = (form: StandardForm): boolean => form.b.some((_, i) => isEmpty(form, i));
+
+/**
+ * The terms of the user's own b are unknown, and moving bounds into it may have left a trace of rounding.
+ * So each is taken to include a variable of size 1e-3.
+ */
+export function draft(form: StandardForm): Draft {
+  const { starts, values } = form.A;
+  const coefficient = (i: number): number => (isEmpty(form, i) ? 1 : Math.min(1, Math.abs(values[starts[i]])));
+  return { ...form, bTerms: form.b.map((value, i) => Math.abs(value) + 1e-3 * coefficient(i)) };
+}
+
+/** Drops rows 0 = β. If some β are not negligible, the clearest is kept as a witness. Other reductions end here. */
+export function emptyRows(form: Draft): Step | undefined {
+  const { b, bTerms } = form;
+  const harmless = HARMLESS * (1 + largestMagnitude(b));
+  const clarity = (i: number): number =>
+    Math.abs(b[i]) / Math.max(ROUNDING * bTerms[i], Math.min(SLIGHT * bTerms[i], harmless));
+  let witness = -1;
+  for (let i = 0; i < b.length; i++) {
+    if (isEmpty(form, i) && clarity(i) > (witness < 0 ? 1 : clarity(witness))) witness = i;
+  }
+  const rows = indicesWhere(b.length, (i) => i === witness || !isEmpty(form, i));
+  return rows.length === b.length ? undefined : selectRows(form, rows);
+}

@@ -1,0 +1,44 @@
+import { packedLength } from '../algebra/packed.js';
+import { ranges } from '../restate/coordinates.js';
+import { selectBlocks } from './draft/select.js';
+import type { Draft, Step } from './draft/step.js';
+
+/** A block stays whole unless its parts take at most this share of its work, which goes as the cube of the order. */
+const WORTHWHILE = 0.9;
+
+/**
+ * Splits a semidefinite block into the components of the pattern that A and c have together. Between components
+ * s is zero and x may as well be. A component of order 1 is a nonnegative variable.
+ */
+export function splitBlocks(form: Draft): Step | undefined {
+  const { A, c, cones } = form;
+  if (cones.semidefinite.length === 0) return undefined;
+  const used = new Uint8Array(A.columns);
+  for (let k = 0; k < A.starts[A.rows]; k++) used[A.indices[k]] = 1;
+  let count = 0;
+  const blocks = ranges(cones).filter(({ kind }) => kind === 'semidefinite');
+  const parts = blocks.flatMap(({ first, size }) => {
+    const found = components(size, used.subarray(first), c.subarray(first));
+    const splits = found.reduce((work, { length }) => work + length ** 3, 0) <= WORTHWHILE * size ** 3;
+    count += Number(splits);
+    return (splits ? found : [Array.from({ length: size }, (_, i) => i)]).map((members) => ({ first, members }));
+  });
+  if (count === 0) return undefined;
+  return { ...selectBlocks(form, parts), found: ['blocks split', count] };
+}
+
+/** The connected components of a packed pattern, by union and find. */
+function components(order: number, used: Uint8Array, c: Float64Array): number[][] {
+  const parents = Int32Array.from({ length: order }, (_, i) => i);
+  const find = (vertex: number): number => {
+    let i = vertex;
+    while (parents[i] !== i) i = parents[i] = parents[parents[i]];
+    return i;
+  };
+  for (let i = 1; i < order; i++) {
+    for (let j = 0, k = packedLength(i); j < i; j++, k++) if (used[k] || c[k] !== 0) parents[find(j)] = i;
+  }
+  const members: number[][] = Array.from({ length: order }, () => []);
+  for (let i = 0; i < order; i++) members[find(i)].push(i);
+  return members.filter(({ length }) => length > 0);
+}

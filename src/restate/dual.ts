@@ -1,0 +1,60 @@
+import { compress } from '../algebra/sparse.js';
+import type { Triplets } from '../algebra/triplet-list.js';
+import { TripletList } from '../algebra/triplet-list.js';
+import { joinBlocks, splitBlocks } from '../problem/blocks.js';
+import type { Problem, Solution } from '../problem/problem.js';
+import { Embedding } from './embedding.js';
+import { assemble } from './solution.js';
+import type { Point, Standardized } from './standard-form.js';
+
+/** Aᵀ in the standard cone's coordinates. The far bound of a box takes the negated column of the near one. */
+function transposed({ rows, columns, values }: Triplets, embedding: Embedding): Triplets {
+  const forms = { rows: columns, columns: rows, values };
+  if (embedding.onlyPermutes && embedding.boxes.length === 0) return { ...forms, columns: embedding.columnsOf(rows) };
+  const list = new TripletList(values.length);
+  for (let k = 0; k < values.length; k++) list.add(columns[k], rows[k], values[k]);
+  embedding.restate(list);
+  const isBox = new Uint8Array(embedding.length);
+  for (const { column } of embedding.boxes) isBox[column] = 1;
+  for (let k = 0, count = list.length; k < count; k++) {
+    if (isBox[list.columns[k]]) list.add(list.rows[k], list.columns[k] + 1, -list.values[k]);
+  }
+  return list.triplets();
+}
+
+/**
+ * A problem in free variables as the standard dual: y = −x and s = A x + b, and the standard x holds the
+ * multipliers. For an SDPA file, that makes the standard primal the one of CSDP.
+ */
+export function asDual(problem: Problem): Standardized {
+  const { variables, constraints } = problem;
+  const sign = problem.sense === 'min' ? 1 : -1;
+  const embedding = new Embedding(constraints, (_, fixed) => fixed);
+  const negated = (vector: Float64Array): Float64Array => vector.map((value) => 0 - value);
+  const form = {
+    cones: embedding.cones,
+    A: compress(problem.c.length, embedding.length, transposed(problem.A, embedding)),
+    b: sign > 0 ? problem.c.slice() : negated(problem.c),
+    c: embedding.embedValues(problem.b, false),
+    offset: 0 - sign * problem.constant,
+  };
+
+  function toSolution({ x, y, s }: Point, ray: boolean): Solution {
+    const values = splitBlocks(variables, negated(y)).concat(embedding.extractValues(s, ray));
+    const duals = splitBlocks(variables, new Float64Array(y.length)).concat(embedding.extractMultipliers(x));
+    return assemble(problem, values, duals, ray);
+  }
+
+  function toPoint(solution: Solution, ray: boolean): Point {
+    const values = solution.variables.map(({ value }) => value);
+    const slacks = solution.constraints.map(({ value }) => value);
+    const duals = solution.constraints.map(({ dual }) => dual);
+    return {
+      x: (ray && embedding.crossedBoundsCertificate()) || embedding.embedMultipliers(duals),
+      y: negated(joinBlocks(variables, values)),
+      s: embedding.embedValues(slacks, ray),
+    };
+  }
+
+  return { form, dualized: true, objective: (value) => 0 - sign * value, toSolution, toPoint };
+}

@@ -1,0 +1,82 @@
+import { compress } from '../algebra/sparse.js';
+import { TripletList } from '../algebra/triplet-list.js';
+import { joinBlocks, splitBlocks, weights } from '../problem/blocks.js';
+import type { Problem, Solution } from '../problem/problem.js';
+import { Embedding } from './embedding.js';
+import { assemble, unboundedRows } from './solution.js';
+import type { Point, StandardForm, Standardized } from './standard-form.js';
+
+/**
+ * The problem as the standard primal. Its rows are A x − z = −b with a slack z per inequality, then
+ * p + q = width for each coordinate with two bounds, then p = 0 for each fixed variable.
+ */
+export function asPrimal(problem: Problem): Standardized {
+  const { variables, constraints } = problem;
+  const sign = problem.sense === 'min' ? 1 : -1;
+  // A fixed variable keeps a column, so that a solution which moves it shows an error.
+  const embedding = new Embedding([...variables, ...constraints], (k) => k < variables.length);
+  const { boxes, fixedColumns } = embedding;
+  const weight = weights(constraints);
+  const rowOf = new Int32Array(problem.b.length);
+  for (const { row } of unboundedRows(problem)) rowOf[row] = -1;
+  let firstBox = 0;
+  for (let i = 0; i < rowOf.length; i++) if (rowOf[i] === 0) rowOf[i] = firstBox++;
+  const firstFixed = firstBox + boxes.length;
+
+  function buildForm(): StandardForm {
+    const { rows, columns, values } = problem.A;
+    const b = new Float64Array(firstFixed + fixedColumns.length);
+    const list = new TripletList(values.length + rowOf.length + 2 * boxes.length + fixedColumns.length);
+    const add = (row: number, v: number, value: number): void => {
+      b[row] -= value * embedding.shiftOf(v);
+      list.add(row, v, value);
+    };
+    for (let k = 0; k < values.length; k++) if (rowOf[rows[k]] >= 0) add(rowOf[rows[k]], columns[k], values[k]);
+    rowOf.forEach((row, i) => {
+      if (row < 0) return;
+      b[row] -= problem.b[i];
+      add(row, problem.c.length + i, -1 / weight[i]);
+    });
+    embedding.restate(list);
+    boxes.forEach(({ column, width }, k) => {
+      list.add(firstBox + k, column, 1);
+      list.add(firstBox + k, column + 1, 1);
+      b[firstBox + k] = width;
+    });
+    for (const [k, column] of fixedColumns.entries()) list.add(firstFixed + k, column, 1);
+
+    const c = embedding.form(problem.c);
+    if (sign < 0) for (let j = 0; j < c.length; j++) c[j] = 0 - c[j];
+    let constant = problem.constant;
+    for (let j = 0; j < problem.c.length; j++) constant += problem.c[j] * embedding.shiftOf(j);
+    const A = compress(b.length, embedding.length, list.triplets());
+    return { cones: embedding.cones, A, b, c, offset: sign * constant + 0 };
+  }
+
+  function toSolution({ x, y, s }: Point, ray: boolean): Solution {
+    const multipliers = fixedColumns.length > 0 ? s.slice() : s;
+    for (const [k, column] of fixedColumns.entries()) multipliers[column] = y[firstFixed + k];
+    const ofRows = Float64Array.from(rowOf, (row, i) => (row < 0 ? 0 : y[row] / weight[i]));
+    const ofVariables = embedding.extractMultipliers(multipliers).slice(0, variables.length);
+    const duals = ofVariables.concat(splitBlocks(constraints, ofRows));
+    return assemble(problem, embedding.extractValues(x, ray), duals, ray);
+  }
+
+  function toPoint(solution: Solution, ray: boolean): Point {
+    const blocks = [...solution.variables, ...solution.constraints];
+    const duals = blocks.map(({ dual }) => dual);
+    const crossed = ray ? embedding.crossedBoundsCertificate() : undefined;
+    const s = crossed ?? embedding.embedMultipliers(duals);
+    const y = new Float64Array(firstFixed + fixedColumns.length);
+    if (!crossed) {
+      const ofRows = joinBlocks(constraints, duals.slice(variables.length));
+      for (let i = 0; i < rowOf.length; i++) if (rowOf[i] >= 0) y[rowOf[i]] = weight[i] * ofRows[i];
+    }
+    for (const [k, { column }] of boxes.entries()) y[firstBox + k] = 0 - s[column + 1];
+    for (const [k, column] of fixedColumns.entries()) [y[firstFixed + k], s[column]] = [s[column], 0];
+    const values = blocks.map(({ value }) => value);
+    return { x: embedding.embedValues(values, ray), y, s };
+  }
+
+  return { form: buildForm(), dualized: false, objective: (value) => sign * value + 0, toSolution, toPoint };
+}

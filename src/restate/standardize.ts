@@ -1,0 +1,10 @@
+import type { Problem } from '../problem/problem.js';
+import { asDual } from './dual.js';
+import { asPrimal } from './primal.js';
+import type { Standardized } from './standard-form.js';
+
+export function standardize(problem: Problem): Standardized {
+  const allFree = problem.variables.every(({ kind }) => kind === 'free');
+  const conic = problem.constraints.some(({ kind }) => kind !== 'zero' && kind !== 'free' && kind !== 'interval');
+  return allFree && conic ? asDual(problem) : asPrimal(problem);
+}

@@ -1,0 +1,64 @@
+import type { AlgorithmName } from '../algorithms/options.js';
+import type { Solution } from '../problem/problem.js';
+
+export type Status =
+  'optimal' | 'primal_infeasible' | 'dual_infeasible' | 'inaccurate' | 'iteration_limit' | 'time_limit' | 'aborted';
+
+/** Seconds of wall time. On a GPU, work is charged to the phase that waits for it. */
+export interface Phases {
+  /** Presolve, opening the back end and uploading the problem. */
+  setup: number;
+  scaling: number;
+  /** Assembly and factorization of the Newton system. */
+  factorization: number;
+  /** Solves, refinement and step lengths. */
+  directions: number;
+  verification: number;
+}
+
+export interface Result {
+  status: Status;
+  /** NaN under an infeasible status, like `dualObjective`. */
+  objective: number;
+  dualObjective: number;
+  /** Factorizations of the Newton system. */
+  iterations: number;
+  /** The paper's bound on `iterations`, where it gives one. */
+  iterationBound?: number;
+  /** The six DIMACS errors of `solution`. Under an infeasible status, of the best point seen before the certificate. */
+  dimacs: number[];
+  /** The relative residual of the certificate, under an infeasible status. */
+  certificateError?: number;
+  /** Unless the status is definite: which error is short, and what to try. */
+  advice?: string;
+  seconds: number;
+  algorithm: AlgorithmName;
+  backend: 'webgpu' | 'native' | 'wasm';
+  /** The GPU adapter or CPU library. */
+  adapter: string;
+  /** Iterations, among `iterations`, that a small hard problem took in double-double arithmetic on the CPU. */
+  extendedIterations?: number;
+  phases: Phases;
+  solution: Solution;
+}
+
+/** One line of the log. Objectives and residuals are in the problem's own terms. */
+export interface Iteration {
+  iteration: number;
+  objective: number;
+  dualObjective: number;
+  /** Relative, like the DIMACS errors. */
+  gap: number;
+  primalResidual: number;
+  dualResidual: number;
+  mu: number;
+  proximity: number;
+  q: number;
+  primalStep: number;
+  dualStep: number;
+  /** The precision of the Newton system's factor. */
+  bits: number;
+  seconds: number;
+  /** Reads this iterate back from the device. Call it before the callback returns; the solve waits for it. */
+  solution(): Promise<Solution>;
+}
