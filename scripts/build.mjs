@@ -1,4 +1,4 @@
-// Builds dist/. Each step is skipped while its inputs are unchanged and its outputs exist.
+// Builds dist/, or only the steps that the arguments name. Each step is skipped while its inputs are unchanged and its outputs exist.
 import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -10,6 +10,8 @@ const RECORD = 'node_modules/.cache/selfreg/build.json';
 
 /** A running command may still load a lazy chunk of the build that it started from, so old files linger. */
 const LINGER_MILLISECONDS = process.argv.includes('--prune') ? Number.NEGATIVE_INFINITY : 10 * 60_000;
+
+const ONLY = process.argv.slice(2).filter((argument) => !argument.startsWith('--'));
 
 process.chdir(root);
 const record = existsSync(RECORD) ? JSON.parse(readFileSync(RECORD, 'utf8')) : {};
@@ -31,6 +33,7 @@ function digest(paths) {
 
 /** `make` returns the paths that it wrote. */
 async function step(name, inputs, make) {
+  if (ONLY.length > 0 && !ONLY.includes(name)) return;
   const before = record[name];
   const inputDigest = digest(inputs);
   if (before?.inputDigest === inputDigest && before.outputs.every(existsSync)) return;

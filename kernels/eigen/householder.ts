@@ -3,7 +3,7 @@
 
 import { addRowDots, addRows, symv } from '../matrix-vector';
 import { FULL, product } from '../product';
-import { get, type List, set, size } from '../simd';
+import { get, List, set, size } from '../simd';
 import { triangular } from '../triangular';
 import { axpy, copy, dot, scale } from '../vector';
 

@@ -1,4 +1,4 @@
-import type { List } from '../simd';
+import { List } from '../simd';
 import { rotate } from '../vector';
 
 /** Convergence is cubic, so this many sweeps for one eigenvalue are never needed. The bound guarantees an end. */

@@ -1,6 +1,6 @@
 // The eigenvalues of diag(poles) + z zᵀ are the roots of f(λ) = 1 + Σ z[i]² / (poles[i] − λ): one after each pole.
 
-import { type List, sumLanes } from '../simd';
+import { List, sumLanes } from '../simd';
 
 const MAX_STEPS: i32 = 200;
 

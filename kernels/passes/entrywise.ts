@@ -1,4 +1,4 @@
-// One sweep over dense arrays. src/backends/cpu/passes.ts defines every pass of this folder.
+// One sweep over dense arrays. src/algebra/passes.ts defines every pass of this folder.
 
 import { madd, splat } from '../simd';
 

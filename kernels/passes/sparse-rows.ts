@@ -1,6 +1,6 @@
 // Products with a sparse matrix that is stored by rows.
 
-import { type List, madd, splat } from '../simd';
+import { List, madd, splat } from '../simd';
 
 // biome-ignore format: a BLAS signature reads best on one line
 export function multiplyRows(

@@ -15,9 +15,6 @@ interface Candidate extends Aim {
 
 /** A step this long is not worth a direction of higher degree. */
 const LONG_STEP = 0.3;
-/** Further corrections may take this share of a plain iteration's cost, and be this many. */
-const CORRECTION_BUDGET = 0.3;
-const MOST_CORRECTIONS = 5;
 /** Within this many iterations, the gap or a residual must fall to half of its least value before them. */
 const WINDOW = 12;
 
@@ -30,7 +27,7 @@ export function dynamic({ kernel, tau = 10 }: { kernel?: Kernel; tau?: number })
  * Γ₁,q, with q raised while the step is short, and the step stays inside the neighbourhood μ_g ≤ τ μ₃ʰ.
  */
 async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Steps {
-  const corrections = Math.min(MOST_CORRECTIONS, Math.floor(CORRECTION_BUDGET / path.directionCost));
+  const { corrections } = path;
   const history: number[][] = [];
   for (;;) {
     const affine = await path.direction({ q: 1, weight: 0 }, { rough: true });

@@ -46,8 +46,8 @@ export interface Path {
   readonly feasible: boolean;
   /** Whether x and s may take steps of different lengths. On the embedding they may not. */
   readonly separateSteps: boolean;
-  /** What one more direction costs, as a share of an iteration. */
-  readonly directionCost: number;
+  /** How many directions an iteration can afford after its predictor and corrector. */
+  readonly corrections: number;
   readonly position: Position;
   /** ‖Ax − b‖ and ‖Aᵀy + s − c‖ as shares of their values at the start, in exact arithmetic. */
   readonly infeasibility: { readonly primal: number; readonly dual: number };

@@ -3,7 +3,7 @@ import { vectorLength } from '../restate/coordinates.js';
 import type { StandardForm } from '../restate/standard-form.js';
 
 /** Rough costs within one iteration, in flops of a large dense product. They steer choices, never results. */
-export interface Costs {
+export interface Work {
   /** The dense Schur complement: its assembly, its Cholesky factorization, and one solve with that. */
   readonly assembly: number;
   readonly factor: number;
@@ -16,17 +16,12 @@ export interface Costs {
   readonly eigenvectors: number;
   /** Σ n³ over the semidefinite blocks. */
   readonly cubes: number;
-  /** Bytes that a solve holds with a dense Newton system, and without one. */
-  readonly denseBytes: number;
-  readonly coneBytes: number;
 }
 
 /** What one memory-bound multiplication costs. This and the weights below are fitted to profiles on the CPU. */
 const SLOW = 40;
-/** How many vectors of the cone's size a solve holds at once, on the back end and on the host together. */
-const VECTORS = 28;
 
-export function estimateCosts({ A, cones }: StandardForm): Costs {
+export function estimateWork({ A, cones }: StandardForm): Work {
   const m = A.rows;
   const entries = A.values.length;
   const squares = cones.semidefinite.reduce((sum, n) => sum + n ** 2, 0);
@@ -39,7 +34,6 @@ export function estimateCosts({ A, cones }: StandardForm): Costs {
     const byPairs = (SLOW * m * (A.starts[i + 1] - A.starts[i]) ** 2) / Math.max(1, cones.semidefinite.length);
     assembly += Math.min(byPairs, cubes + (SLOW / 2) * entries) / 2;
   }
-  const coneBytes = 8 * VECTORS * (squares + vectorLength(cones)) + 40 * entries;
   return {
     assembly,
     fullAssembly: full * (4 * cubes + (full * squares) / 2),
@@ -48,7 +42,5 @@ export function estimateCosts({ A, cones }: StandardForm): Costs {
     direction: { nt: passes + 6 * cubes, hkm: passes + 3 * cubes },
     eigenvectors: 90 * cubes + 5000 * squares,
     cubes,
-    denseBytes: coneBytes + 16 * (m * m + m * cones.free + cones.free ** 2),
-    coneBytes,
   };
 }

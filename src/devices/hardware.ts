@@ -1,9 +1,10 @@
 import type { Backend } from '../backends/backend.js';
 import { CpuBackend } from '../backends/cpu/cpu-backend.js';
 import type { BackendOptions } from '../backends/options.js';
-import type { Costs } from '../cost/work.js';
+import { gainsFromGpu } from '../cost/backend.js';
+import type { Work } from '../cost/work.js';
 import { BackendError, OptionError } from '../errors.js';
-import { GPU_WORTHWHILE, type GpuBackend, objectionToGpu, openCpu, openGpu } from './select.js';
+import { type GpuBackend, objectionToGpu, openCpu, openGpu } from './select.js';
 
 export interface Choice {
   readonly backend: Backend;
@@ -45,15 +46,15 @@ export class Hardware {
     return this.cpuBackend;
   }
 
-  async choose(costs: Costs, sparse: boolean): Promise<Choice> {
+  async choose(work: Work, bytes: number, sparse: boolean): Promise<Choice> {
     const cpu = await this.cpu();
-    if (this.options.backend === 'webgpu') return { backend: await this.gpu(costs), reason: 'as requested' };
+    if (this.options.backend === 'webgpu') return { backend: await this.gpu(bytes), reason: 'as requested' };
     if (!this.automatic) return { backend: cpu, reason: 'as requested' };
     try {
-      const objection = this.boundToGpu ? undefined : await objectionFor(costs, sparse, this.gpuBackend !== undefined);
+      const objection = this.boundToGpu ? undefined : await objectionFor(work, sparse, this.gpuBackend !== undefined);
       if (objection) return { backend: cpu, reason: objection };
       return {
-        backend: await this.gpu(costs),
+        backend: await this.gpu(bytes),
         reason: this.boundToGpu ? 'a device was given' : 'the problem is large and dense',
       };
     } catch (error) {
@@ -79,15 +80,15 @@ export class Hardware {
     this.cpuBackend = undefined;
   }
 
-  private async gpu(costs: Costs): Promise<GpuBackend> {
+  private async gpu(bytes: number): Promise<GpuBackend> {
     this.gpuBackend ??= await openGpu(this.options);
-    this.gpuBackend.checkMemory(costs.denseBytes);
+    this.gpuBackend.checkMemory(bytes);
     return this.gpuBackend;
   }
 }
 
-async function objectionFor(costs: Costs, sparse: boolean, open: boolean): Promise<string | undefined> {
+async function objectionFor(work: Work, sparse: boolean, open: boolean): Promise<string | undefined> {
   if (sparse) return 'the Newton system is sparse';
-  if (costs.factor + 8 * costs.cubes < GPU_WORTHWHILE) return 'the problem is too small to gain from a GPU';
+  if (!gainsFromGpu(work)) return 'the problem is too small to gain from a GPU';
   return open ? undefined : objectionToGpu();
 }

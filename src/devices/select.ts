@@ -5,9 +5,6 @@ import { BackendError } from '../errors.js';
 
 export type GpuBackend = Backend & { checkMemory(bytes: number): void };
 
-/** `auto` considers a GPU from this many flops per iteration: about a quarter of a second on two cores. */
-export const GPU_WORTHWHILE = 2e10;
-
 const openNative = async (options: BackendOptions): Promise<DenseKernels> =>
   (await import('../algebra/native/native-kernels.js')).openNative(options);
 const openWasm = async (options: BackendOptions): Promise<DenseKernels> =>

@@ -1,11 +1,11 @@
 import { InputError, OptionError } from '../errors.js';
-import type { Problem, Solution } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
 import { validate } from '../problem/validate.js';
-import type { Result, Status } from '../results/result.js';
+import type { Result } from '../results/result.js';
 import { Expansion, type Input, withBytes } from './common/bytes.js';
 import { type ParseOptions, readContext } from './common/options.js';
-import { readJsonSolution, writeJsonSolution } from './json/solution.js';
+import { readJsonSolution, type StoredSolution, writeJsonSolution } from './json/solution.js';
 import { hasSdpaShape, readCsdpSolution, writeCsdpSolution } from './sdpa/solution.js';
 import { openText, startsJson } from './text/open.js';
 import { batched } from './text/output.js';
@@ -14,12 +14,6 @@ import { batched } from './text/output.js';
 export const fitsCsdpLayout = hasSdpaShape;
 
 const NEEDS_SDPA = "CSDP's layout only holds solutions of problems in SDPA's form; use a JSON solution";
-
-export interface StoredSolution {
-  solution: Solution;
-  /** What the file claims, if it says. */
-  status?: Status;
-}
 
 /** The text of a solution file, in pieces. */
 export function serializeSolution(problem: Problem, result: Result, format: 'json' | 'csdp'): Iterable<string> {

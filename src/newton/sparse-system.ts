@@ -4,8 +4,6 @@ import { blocksByOrder, type DeviceProblem } from './device-problem.js';
 import { SparseKkt, type SparsePlan } from './sparse/index.js';
 import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
 
-export { analyze } from './sparse/index.js';
-
 /** Joins the sparse factorization to the cones of a CPU back end, whose matrices it reads in place. */
 export class SparseSystem implements NewtonSystem {
   private readonly kkt: SparseKkt;

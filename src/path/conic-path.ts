@@ -26,7 +26,7 @@ export interface PathParts {
   readonly stopwatch: Stopwatch;
   readonly embedded: boolean;
   readonly feasible: boolean;
-  readonly directionCost: number;
+  readonly corrections: number;
   /** Called before each factorization at a new point. It may throw to end the solve. */
   readonly onFactor: () => void;
 }
@@ -43,7 +43,7 @@ export class ConicPath implements Path {
   readonly order: number;
   readonly feasible: boolean;
   readonly separateSteps: boolean;
-  readonly directionCost: number;
+  readonly corrections: number;
   position!: Position;
   infeasibility = { primal: 1, dual: 1 };
   private readonly directions: Directions;
@@ -59,7 +59,7 @@ export class ConicPath implements Path {
     this.order = problem.cones.reduce((sum, cone) => sum + cone.degree, embedded ? 1 : 0);
     this.feasible = parts.feasible;
     this.separateSteps = !embedded;
-    this.directionCost = parts.directionCost;
+    this.corrections = parts.corrections;
     this.directions = new Directions(problem, newton, survey, tally, embedded, this.order);
     this.points = [problem.iterate(), problem.iterate(), problem.iterate()];
     this.current = this.points[0];

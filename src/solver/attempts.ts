@@ -1,6 +1,9 @@
-import type { Costs } from '../cost/work.js';
+import { affordsExtended } from '../cost/backend.js';
+import { chooseScaling, type Scaling } from '../cost/iteration.js';
+import type { Work } from '../cost/work.js';
 import { InputError } from '../errors.js';
-import type { Point, StandardForm } from '../restate/standard-form.js';
+import type { Point } from '../restate/standard-form.js';
+import type { RunOptions } from './options.js';
 import type { Course, Run } from './run.js';
 
 export interface Attempt extends Course {
@@ -9,15 +12,13 @@ export interface Attempt extends Course {
   readonly extended?: boolean;
 }
 
-/** Double-double is some hundred times slower, so it is kept for iterations of no more flops than this. */
-const EXTENDED_LIMIT = 5e7;
 /** From this error a path can be finished, and need not be begun again. */
 const NEAR = 1e-3;
 /** A point this good leaves no room for a certificate, nor much for another path in the same arithmetic. */
 const ALMOST = 1e-5;
 
 /** What to try, in order. Each attempt is chosen once the ones before it have ended. */
-export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
+export function* attempts(run: Run, work: Work): Generator<Attempt> {
   const { method, options, prepared, referee } = run;
   const isDynamic = (options.algorithm ?? 'dynamic') === 'dynamic';
   const given = options.start && givenStart(run);
@@ -25,7 +26,7 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
   const feasible = given !== undefined && method.needsFeasibleStart;
   const embedded = method.needsFeasibleStart && !feasible;
   const chosen = options.scaling === 'auto' ? undefined : options.scaling;
-  const scaling = chosen ?? (isDynamic && options.kernel === undefined ? cheaperScaling(costs) : 'nt');
+  const scaling = firstScaling(options, work);
   const careful = { scaling: chosen ?? 'nt', precision: 'full' } as const;
   const error = (): number => referee.best?.error ?? Number.POSITIVE_INFINITY;
 
@@ -44,7 +45,7 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
     yield { note: 'testing whether the primal is feasible', ...careful, embedded: true, seeking: primal };
   }
   if (unexplained()) yield { note: 'testing whether the dual is feasible', ...careful, embedded: true, seeking: dual };
-  if (!referee.settled && extendedCost(prepared.form, costs) <= EXTENDED_LIMIT) {
+  if (!referee.settled && affordsExtended(prepared.form, work)) {
     yield {
       note: 'starting again in double-double arithmetic, on the CPU',
       ...careful,
@@ -52,6 +53,12 @@ export function* attempts(run: Run, costs: Costs): Generator<Attempt> {
       extended: true,
     };
   }
+}
+
+/** Only `dynamic` with its own kernels can do without the spectrum. */
+export function firstScaling({ scaling = 'auto', algorithm = 'dynamic', kernel }: RunOptions, work: Work): Scaling {
+  if (scaling !== 'auto') return scaling;
+  return algorithm === 'dynamic' && kernel === undefined ? chooseScaling(work) : 'nt';
 }
 
 function givenStart({ prepared, method, options, tolerance }: Run): Point | undefined {
@@ -66,13 +73,4 @@ function givenStart({ prepared, method, options, tolerance }: Run): Point | unde
   throw new InputError(
     `${options.algorithm} needs a strictly feasible start, and this one is off by ${worst}: leave it out to use the embedding`,
   );
-}
-
-/** Nesterov-Todd scaling is the more accurate, so it is taken where the Newton system hides its cost. */
-function cheaperScaling({ eigenvectors, factor }: Costs): 'nt' | 'hkm' {
-  return eigenvectors > factor ? 'hkm' : 'nt';
-}
-
-function extendedCost({ A }: StandardForm, { factor, cubes }: Costs): number {
-  return factor + 60 * cubes + Math.min(A.values.length ** 2, A.rows * (A.values.length + 4 * cubes));
 }

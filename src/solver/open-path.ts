@@ -2,11 +2,12 @@ import { largestMagnitude } from '../algebra/vectors.js';
 import { unlessStalled } from '../algorithms/path.js';
 import { type Backend, DOUBLE, SINGLE } from '../backends/backend.js';
 import { CpuBackend } from '../backends/cpu/cpu-backend.js';
-import { type Costs, estimateCosts } from '../cost/work.js';
+import { chooseCorrections, chooseLadder } from '../cost/iteration.js';
+import { estimateWork } from '../cost/work.js';
 import { InputError } from '../errors.js';
 import { DenseSystem } from '../newton/dense-system.js';
 import { DeviceProblem } from '../newton/device-problem.js';
-import { type Ladder, Newton, REFINEMENT_LIMIT } from '../newton/newton.js';
+import { Newton, REFINEMENT_LIMIT } from '../newton/newton.js';
 import type { SparsePlan } from '../newton/sparse/index.js';
 import { Tally } from '../newton/tally.js';
 import { ConicPath, type PathParts } from '../path/conic-path.js';
@@ -50,14 +51,12 @@ export async function openPath(
     12 * problem.parts.length + 2 * REFINEMENT_LIMIT + 8,
     options.pause ?? (() => undefined),
   );
-  const costs = estimateCosts(form);
+  const work = estimateWork(form);
   const onSparse = sparse && backend instanceof CpuBackend;
   const system = onSparse
     ? new (await import('../newton/sparse-system.js')).SparseSystem(problem, backend, sparse)
     : new DenseSystem(problem, tally);
-  const hessianCost = costs.direction[kind];
-  const systemCost = onSparse ? 4 * sparse.flops : costs.assembly + costs.factor;
-  const ladder = chooseLadder(backend, costs, hessianCost, onSparse || options.precision === 'full');
+  const ladder = chooseLadder(work, backend, kind, onSparse || options.precision === 'full');
   const parts: PathParts = {
     scaling,
     problem,
@@ -67,8 +66,7 @@ export async function openPath(
     survey: new Survey(problem, scaling, tally, tolerance),
     stopwatch: options.stopwatch ?? new Stopwatch(),
     feasible: embedded || options.feasible === true,
-    // On a device, what a direction costs is its waits.
-    directionCost: backend.onHost ? hessianCost / (3 * hessianCost + systemCost) : 1,
+    corrections: chooseCorrections(work, backend, kind, onSparse ? sparse : undefined),
     onFactor: options.onFactor ?? (() => undefined),
   };
 
@@ -83,17 +81,6 @@ export async function openPath(
     if (!fitted || !(await path.place(fitted))) await path.place(distantPoint(scaling));
   }
   return path;
-}
-
-/** A low precision pays where a refinement step costs little beside the factorization. */
-function chooseLadder({ ladder, onHost }: Backend, costs: Costs, hessianCost: number, full: boolean): Ladder {
-  const saving = onHost ? 0.5 * (costs.factor + costs.fullAssembly) : 0.9 * costs.factor;
-  const steps = saving / (hessianCost + costs.solve);
-  // Even where a step costs as much as it saves, the first iterations need none.
-  return {
-    rungs: full || steps < 0.5 ? ladder.slice(-1) : ladder,
-    patience: Math.min(onHost ? 8 : 4, Math.ceil(steps)),
-  };
 }
 
 /** A point on the boundary, such as another solver's answer, is moved inside by as little as will do. */

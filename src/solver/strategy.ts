@@ -1,15 +1,14 @@
-import { availableMemory } from '#platform/memory';
 import type { Backend } from '../backends/backend.js';
-import { type Costs, estimateCosts } from '../cost/work.js';
+import { demandHostMemory, estimateBytes } from '../cost/memory.js';
+import { describePlan } from '../cost/plan.js';
+import { chooseSparse } from '../cost/system.js';
+import { estimateWork, type Work } from '../cost/work.js';
 import type { Hardware } from '../devices/hardware.js';
-import { BackendError, LimitError } from '../errors.js';
+import { BackendError } from '../errors.js';
 import type { SparsePlan } from '../newton/sparse/index.js';
-import type { StandardForm } from '../restate/standard-form.js';
-import { attempts } from './attempts.js';
+import { attempts, firstScaling } from './attempts.js';
 import type { Course, Run } from './run.js';
 
-/** A sparse factorization's flops cost about this many of a dense one's. */
-const SPARSE_PENALTY = 3;
 /** From this many seconds on `wasm`, a BLAS is worth a word. */
 const LONG_SOLVE = 5;
 
@@ -17,14 +16,14 @@ const LONG_SOLVE = 5;
 export class Strategy {
   backend!: Backend;
   extendedIterations = 0;
-  private readonly costs: Costs;
+  private readonly work: Work;
   private sparse?: SparsePlan;
 
   constructor(
     private readonly run: Run,
     private readonly hardware: Hardware,
   ) {
-    this.costs = estimateCosts(run.prepared.form);
+    this.work = estimateWork(run.prepared.form);
   }
 
   async solve(): Promise<void> {
@@ -32,7 +31,7 @@ export class Strategy {
     await run.stopwatch.time('setup', () => this.chooseBackend());
     for (const certificate of run.prepared.evidentCertificates()) run.referee.offer(certificate);
     let stall: string | undefined;
-    for (const { note, extended, ...course } of attempts(run, this.costs)) {
+    for (const { note, extended, ...course } of attempts(run, this.work)) {
       if (note) run.say(stall ? `${stall}: ${note}` : note);
       stall = await (extended ? this.followExtended(course) : this.follow(course));
     }
@@ -49,21 +48,24 @@ export class Strategy {
   }
 
   private async chooseBackend(): Promise<void> {
-    const { run, hardware, costs } = this;
-    if (!hardware.boundToGpu) this.sparse = await planSparse(run.prepared.equilibrated.form, costs);
-    const { backend, reason } = await hardware.choose(costs, this.sparse !== undefined);
+    const { run, hardware, work } = this;
+    if (!hardware.boundToGpu) this.sparse = chooseSparse(run.prepared.equilibrated.form, work);
+    const { backend, reason } = await hardware.choose(
+      work,
+      estimateBytes(run.prepared.form),
+      this.sparse !== undefined,
+    );
     this.use(backend, reason);
   }
 
   private use(backend: Backend, reason: string): void {
-    const { costs, sparse } = this;
-    const bytes = sparse ? costs.coneBytes + sparse.bytes : costs.denseBytes;
-    if (backend.onHost && bytes > availableMemory()) {
-      const [needed, there] = [bytes, availableMemory()].map((size) => (size / 2 ** 30).toFixed(1));
-      throw new LimitError(`solving this problem needs about ${needed} GiB of memory, and there are ${there} GiB`);
-    }
+    const { run, work, sparse } = this;
+    const { form } = run.prepared;
+    if (backend.onHost) demandHostMemory(estimateBytes(form, sparse));
     this.backend = backend;
-    this.run.say(`back end: ${backend.name} (${backend.description}): ${reason}`);
+    run.say(`back end: ${backend.name} (${backend.description}): ${reason}`);
+    const scaling = firstScaling(run.options, work);
+    run.say(`plan: ${describePlan(form, work, { backend, scaling, sparse, precision: run.options.precision })}`);
   }
 
   private async follow(course: Course): Promise<string | undefined> {
@@ -81,7 +83,7 @@ export class Strategy {
       if (!(error instanceof BackendError) || backend.onHost) throw error;
       hardware.dropGpu();
       if (!hardware.automatic) throw error;
-      this.sparse = await planSparse(run.prepared.equilibrated.form, this.costs);
+      this.sparse = chooseSparse(run.prepared.equilibrated.form, this.work);
       this.use(await hardware.cpu(), `moving to the CPU because the GPU failed: ${error.message}`);
       return this.follow({ ...course, start: (!course.seeking && run.checkpoints.latest) || course.start });
     }
@@ -97,12 +99,4 @@ export class Strategy {
       this.extendedIterations += budget.iterations - before;
     }
   }
-}
-
-async function planSparse(form: StandardForm, { factor }: Costs): Promise<SparsePlan | undefined> {
-  const { A, cones } = form;
-  const coupled = cones.semidefinite.length === 1 && cones.free + cones.nonnegative + cones.secondOrder.length === 0;
-  if (coupled || A.rows + cones.free < 64) return undefined;
-  const { analyze } = await import('../newton/sparse-system.js');
-  return analyze(form, factor / SPARSE_PENALTY);
 }

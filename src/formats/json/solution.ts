@@ -4,7 +4,6 @@ import type { Block, BlockSolution, Problem, Solution } from '../../problem/prob
 import { quote } from '../../problem/quote.js';
 import { requireList, requireObject, validateSolution } from '../../problem/validate.js';
 import type { Result, Status } from '../../results/result.js';
-import type { StoredSolution } from '../solution.js';
 import type { Scanner } from '../text/scanner.js';
 import { type JsonObject, readDocument, VERSION } from './document.js';
 import { printJson } from './print.js';
@@ -27,6 +26,12 @@ function withRows({ kind, size, name, names, value, dual }: BlockSolution): obje
       ? Array.from({ length: size }, (_, i) => entries.subarray(i * size, (i + 1) * size))
       : entries;
   return { kind, size, name, names, value: shaped(value), dual: shaped(dual) };
+}
+
+export interface StoredSolution {
+  solution: Solution;
+  /** What the file claims, if it says. */
+  status?: Status;
 }
 
 export function* writeJsonSolution({ name }: Problem, { solution, ...fields }: Result): Iterable<string> {
