@@ -1,13 +1,13 @@
 import { seek } from '../algebra/sparse.js';
 import type { Factorization, Matrix, VectorMap } from '../backends/backend.js';
+import { type Gram, openGram } from '../backends/gram.js';
 import type { DeviceProblem } from './device-problem.js';
 import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
 import type { Tally } from './tally.js';
 
-/** The Schur complement M = A H Aᵀ as one matrix on the back end. */
+/** The Schur complement M = A H Aᵀ however the back end holds it. */
 export class DenseSystem implements NewtonSystem {
-  private readonly schur: Matrix;
-  private readonly factorization: Factorization;
+  private readonly gram: Gram;
   private readonly border?: FreeBorder;
 
   constructor(
@@ -15,18 +15,17 @@ export class DenseSystem implements NewtonSystem {
     private readonly tally: Tally,
   ) {
     const { backend, form, free } = problem;
-    this.schur = backend.allocate(form.A.rows, form.A.rows);
-    this.factorization = backend.factorization(form.A.rows);
-    this.border = free && new FreeBorder(problem, free.map, this.factorization);
+    this.gram = openGram(backend, form.A.rows);
+    this.border = free && new FreeBorder(problem, free.map, this.gram);
   }
 
   async factor(options: FactorOptions): Promise<boolean> {
-    const { problem, schur, border, tally } = this;
-    problem.backend.fill(schur, 0);
+    const { problem, gram, border, tally } = this;
+    const schur = gram.begin(options.bits);
     for (const cone of problem.cones) cone.addSchur(schur, options.bits);
     border?.augment(schur, options.freeWeight);
     const failed = tally.cell();
-    this.factorization.factor(schur, options, failed);
+    gram.factor(options.shift, failed);
     const borderFailed = border?.factor(options, tally);
     await tally.read();
     return failed.value() === 0 && !borderFailed?.();
@@ -34,7 +33,7 @@ export class DenseSystem implements NewtonSystem {
 
   solve([rows, free]: Reduced): void {
     if (this.border) this.border.solve(rows, free);
-    else this.factorization.solve(rows);
+    else this.gram.solve(rows);
   }
 }
 
@@ -54,7 +53,7 @@ class FreeBorder {
   constructor(
     private readonly problem: DeviceProblem,
     private readonly map: VectorMap,
-    private readonly main: Factorization,
+    private readonly main: Gram,
   ) {
     const { backend, form } = problem;
     const { A } = form;

@@ -1,0 +1,50 @@
+import type { Backend, Cell, Factorization, Matrix } from './backend.js';
+
+/**
+ * A large symmetric matrix that the maps assemble, and that is then factored where it lies. Its back end decides how
+ * it is held: a triangle, in the factor's precision, over several buffers or processes.
+ */
+export interface Gram {
+  /**
+   * Drops the last factor, and gives zeros for a factor of this precision. The result is only a target for the back
+   * end's own `addGram`s, until `factor`. Throws a `BackendError` if there is no room for it.
+   */
+  begin(bits: number): Matrix;
+  /** Factors what was added since `begin`, as `Factorization.factor` does. */
+  factor(shift: number, failed: Cell): void;
+  /** Replaces each column of b by its solution, about as precisely as the factor was made. */
+  solve(b: Matrix): void;
+}
+
+/** The back end's own storage, or else one of its ordinary matrices. */
+export function openGram(backend: Backend & { gram?(order: number): Gram }, order: number): Gram {
+  return backend.gram?.(order) ?? new SquareGram(backend, order);
+}
+
+class SquareGram implements Gram {
+  private readonly square: Matrix;
+  private readonly factorization: Factorization;
+  private bits = 0;
+
+  constructor(
+    private readonly backend: Backend,
+    order: number,
+  ) {
+    this.square = backend.allocate(order, order);
+    this.factorization = backend.factorization(order);
+  }
+
+  begin(bits: number): Matrix {
+    this.bits = bits;
+    this.backend.fill(this.square, 0);
+    return this.square;
+  }
+
+  factor(shift: number, failed: Cell): void {
+    this.factorization.factor(this.square, { bits: this.bits, shift }, failed);
+  }
+
+  solve(b: Matrix): void {
+    this.factorization.solve(b);
+  }
+}
