@@ -8,6 +8,8 @@ export type Operand = View | GPUBuffer | undefined;
 export interface Dispatch {
   readonly kernel: Kernel;
   readonly groups: number;
+  /** The number of the first workgroup, which opens the parameters. */
+  readonly firstGroup?: number;
   readonly operands: readonly Operand[];
   /** The words of the kernel's `Parameters` that follow its views. */
   readonly parameters: readonly number[];
@@ -42,9 +44,10 @@ export class Bindings {
     this.slots.clear();
   }
 
-  bind(pass: GPUComputePassEncoder, layout: GPUBindGroupLayout, { kernel, operands, parameters }: Dispatch): void {
+  bind(pass: GPUComputePassEncoder, layout: GPUBindGroupLayout, dispatch: Dispatch): void {
+    const { kernel, firstGroup, operands, parameters } = dispatch;
     const windows = operands.map((operand, k) => this.window(operand, k, kernel.bindings[k + 1]));
-    const block: number[] = [];
+    const block = firstGroup === undefined ? [] : [firstGroup, 0, 0, 0];
     operands.forEach((operand, k) => {
       if (operand instanceof View) block.push(operand.offset - windows[k].offset / operand.width, ...operand.strides);
       else if (!operand) block.push(0, 0, 0, 0);
