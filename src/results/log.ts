@@ -1,0 +1,38 @@
+import type { Iteration } from './result.js';
+
+type Column = [title: string, width: number, cell: (iteration: Iteration) => string];
+
+/** As C's `%.Ne`: the exponent has at least two digits, so columns line up. */
+export const scientific = (value: number, digits: number): string =>
+  value.toExponential(digits).replace(/e([+-])(\d)$/, 'e$10$2');
+
+const short = (value: number): string => (Number.isFinite(value) ? scientific(value, 1) : '-');
+const fixed = (value: number, digits: number): string => (Number.isFinite(value) ? value.toFixed(digits) : '-');
+
+const COLUMNS: Column[] = [
+  ['iter', 4, ({ iteration }) => `${iteration}`],
+  ['objective', 15, ({ objective }) => scientific(objective, 7)],
+  ['dual objective', 15, ({ dualObjective }) => scientific(dualObjective, 7)],
+  ['gap', 8, ({ gap }) => short(gap)],
+  ['p.res', 8, ({ primalResidual }) => short(primalResidual)],
+  ['d.res', 8, ({ dualResidual }) => short(dualResidual)],
+  ['prox', 8, ({ proximity }) => short(proximity)],
+  ['q', 4, ({ q }) => fixed(q, 1)],
+  ['p.step', 6, ({ primalStep }) => fixed(primalStep, 3)],
+  ['d.step', 6, ({ dualStep }) => fixed(dualStep, 3)],
+  ['bits', 4, ({ bits }) => fixed(bits, 0)],
+  ['time', 7, ({ seconds }) => `${seconds.toFixed(2)}s`],
+];
+
+const row = (cell: (column: Column) => string): string =>
+  COLUMNS.map((column) => cell(column).padStart(column[1])).join(' ');
+
+/** A callback that writes a line for each iteration, under a line of titles. */
+export function iterationLog(write: (line: string) => void): (iteration: Iteration) => void {
+  let started = false;
+  return (iteration) => {
+    if (!started) write(row(([title]) => title));
+    started = true;
+    write(row(([, , cell]) => cell(iteration)));
+  };
+}
