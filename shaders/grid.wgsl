@@ -10,9 +10,10 @@ fn at(view: View, index: vec3u) -> u32 {
   return view.x + view.y * index.x + view.z * index.y + view.w * index.z;
 }
 
-// Workgroups are launched in rows of 1,024, since one dimension holds only 65,535.
+// Workgroups are launched in rows of 1,024, since one dimension holds only 65,535. A long dispatch is launched in
+// slices, so a kernel must take its place from this number alone. kernel.ts puts `firstGroup` into its `Parameters`.
 fn groupNumber(group: vec3u) -> u32 {
-  return group.y * 1024u + group.x;
+  return p.firstGroup + group.y * 1024u + group.x;
 }
 
 // The index of entry `number` in a box. Past the end, its first component is size.x or more.

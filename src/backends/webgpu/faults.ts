@@ -2,7 +2,8 @@ import { BackendError } from '../../errors.js';
 
 /** WebGPU reports errors late and never by throwing. This collects them until the next `check`. */
 export class Faults {
-  private pending: Promise<GPUError | null>[] = [];
+  private readonly shortages: Promise<GPUError | null>[] = [];
+  private readonly mistakes: Promise<GPUError | null>[] = [];
   private error?: string;
   private readonly loss: { reason?: string };
 
@@ -18,15 +19,22 @@ export class Faults {
       return calls();
     } finally {
       const [invalid, exhausted] = [0, 1].map(() => this.device.popErrorScope().catch(() => null));
-      this.pending.push(exhausted, invalid);
+      this.mistakes.push(invalid);
+      this.shortages.push(exhausted);
     }
   }
 
-  /** Throws the first fault so far. Failing that, it throws for the `symptom`, if there is one. */
+  /**
+   * Throws the first fault so far. Failing that, it throws for the `symptom`, if there is one.
+   * A lack of memory is told once, without the errors that follow from it, so that older matrices can still be read.
+   */
   async check(symptom?: unknown): Promise<void> {
-    const errors = await Promise.all(this.pending.splice(0));
-    this.error ??= errors.find((error) => error)?.message.trim();
+    const [shortages, mistakes] = await Promise.all(
+      [this.shortages, this.mistakes].map((pending) => Promise.all(pending.splice(0))),
+    );
     if (this.loss.reason) throw new BackendError(`the GPU device was lost: ${this.loss.reason}`);
+    if (shortages.some((error) => error)) throw new BackendError('the GPU is out of memory');
+    this.error ??= mistakes.find((error) => error)?.message.trim();
     const cause = this.error ?? (symptom instanceof Error ? symptom.message : symptom);
     if (cause !== undefined)
       throw new BackendError(`the GPU failed: ${`${cause}`.split('\n')[0] || 'no reason given'}`);

@@ -21,6 +21,9 @@ export interface Kernel {
   readonly bindings: readonly GPUBufferBindingType[];
 }
 
+/** Every block of parameters opens with the number of its first workgroup, which `groupNumber` adds. */
+const [PARAMETERS, HEADER] = [/struct Parameters\s*\{/, 'struct Parameters { @size(16) firstGroup: u32,'];
+
 const kernels = new Map<string, Kernel>();
 
 export function kernel(
@@ -31,7 +34,10 @@ export function kernel(
   const name = `${files.join(' ')} ${entry}(${Object.values(names)})`;
   let found = kernels.get(name);
   if (!found) {
-    const body = ['grid' as const, ...files].map((file) => shaders[file]).join('\n');
+    const body = ['grid' as const, ...files]
+      .map((file) => shaders[file])
+      .join('\n')
+      .replace(PARAMETERS, HEADER);
     const directives = body.includes('subgroup') ? 'enable subgroups;\ndiagnostic(off, subgroup_uniformity);\n' : '';
     const code = directives + body.replace(/\w+/g, (word) => (Object.hasOwn(names, word) ? `${names[word]}` : word));
     const bindings = [...code.matchAll(/@binding\(\d+\) var<(.*?)>/g)].map(([, space]) => bindingType(space));
@@ -51,8 +57,13 @@ export const arithmetic = (width: Width): ShaderName => (width === F64 ? 'soft-f
 
 export const groupsFor = (invocations: number): number => Math.ceil(invocations / LANES);
 
-/** Rows of 1,024 workgroups, as in grid.wgsl. */
-export const grid = (groups: number): [number, number] => [Math.min(groups, 1024), Math.ceil(groups / 1024)];
+/** Workgroups are launched in rows of this many, as in grid.wgsl. */
+export const GRID_WIDTH = 1024;
+
+export const grid = (groups: number): [number, number] => [
+  Math.min(groups, GRID_WIDTH),
+  Math.ceil(groups / GRID_WIDTH),
+];
 
 const double = new Float64Array(1);
 const halves = new Uint32Array(double.buffer);

@@ -1,16 +1,24 @@
 /** Records work for a device. Nothing is submitted, and nothing waits, until `read`. */
 import { waitFor } from '#platform/gpu';
 import { Bindings, type Dispatch, type Operand } from './bindings.js';
+import { entrywiseWork, SUBMISSION_WORK, slices } from './budget.js';
 import { Faults } from './faults.js';
 import { compile, grid, type Kernel, type Program } from './kernel.js';
 import { Memory, USAGE } from './memory.js';
 import { DEFAULT_VARIANT, type Variant } from './variants.js';
-import { ALIGNMENT, type Box, F64, tiles, type View } from './view.js';
+import { ALIGNMENT, type Box, F64, tiles, View } from './view.js';
 
 type Command =
-  | ({ readonly type: 'dispatch' } & Dispatch)
+  | ({ readonly type: 'dispatch'; readonly work: number } & Dispatch)
   | { readonly type: 'write'; readonly out: View; readonly values: Float64Array<ArrayBuffer> }
   | { readonly type: 'clear'; readonly out: View };
+
+export interface Launch {
+  /** In f32 multiply-adds, as if every workgroup were the busiest. A kernel with loops must state it. */
+  readonly work?: number;
+  /** Holds the grid, so that the device may call the dispatch off. The caller keeps such a dispatch within budget. */
+  readonly gate?: GPUBuffer;
+}
 
 /** The device starts on the first dispatches while the host encodes the rest. */
 const DISPATCHES_PER_SUBMISSION = 128;
@@ -25,8 +33,10 @@ export class Queue {
   private readonly bindings: Bindings;
   private readonly programs = new Map<Kernel, Program>();
   private readonly pipelines = new Map<Kernel, GPUComputePipeline>();
-  private commands: Command[] = [];
+  private readonly commands: Command[] = [];
   private reads = 0;
+  /** To be destroyed when the work that is recorded has run. */
+  private readonly discarded: GPUBuffer[] = [];
   private lastRead: Promise<unknown> = Promise.resolve();
 
   constructor(
@@ -45,20 +55,24 @@ export class Queue {
     return tiles(size, (box) => views.map((view) => (view ? view.span(box) / this.capacity : 0)));
   }
 
+  /** Workgroups with too much work for one dispatch are launched in several. */
   dispatch(
     kernel: Kernel,
     groups: number,
     operands: readonly Operand[],
     parameters: readonly number[],
-    gate?: GPUBuffer,
+    launch: Launch | GPUBuffer = {},
   ): void {
+    const { work = entrywiseWork(groups), gate }: Launch = 'usage' in launch ? { gate: launch } : launch;
     if (!this.programs.has(kernel)) {
       const program = this.faults.guard(() => compile(this.device, kernel));
       // A failure is reported by the read that needs the pipeline.
       program.pipeline.catch(() => undefined);
       this.programs.set(kernel, program);
     }
-    this.commands.push({ type: 'dispatch', kernel, groups, operands, parameters, gate });
+    for (const slice of gate ? [{ firstGroup: 0, groups, work }] : slices(groups, work)) {
+      this.commands.push({ type: 'dispatch', kernel, operands, parameters, gate, ...slice });
+    }
   }
 
   /** `write`, `clear` and `read` take contiguous views. */
@@ -72,21 +86,33 @@ export class Queue {
 
   /** `first` runs before the recorded work is submitted. */
   read(views: readonly View[], first?: () => Promise<void>): Promise<Float64Array[]> {
-    const commands = this.commands;
-    this.commands = [];
+    const [commands, discarded] = [this.commands.splice(0), this.discarded.splice(0)];
     this.reads++;
     const result = this.lastRead
       .then(first)
       .then(() => this.execute(commands, views))
-      .finally(() => this.reads--);
+      .finally(() => {
+        this.reads--;
+        for (const buffer of discarded) buffer.destroy();
+      });
     this.lastRead = result.catch(() => undefined);
     return result;
+  }
+
+  /** Destroys buffers that `memory` has given up: at once if no work needs them, and else after the next read. */
+  discard(buffers: readonly GPUBuffer[]): void {
+    const operands = this.commands.flatMap((command) => (command.type === 'dispatch' ? command.operands : command.out));
+    const needed = new Set(operands.map((operand) => (operand instanceof View ? operand.buffer : operand)));
+    for (const buffer of buffers) {
+      if (this.reads > 0 || needed.has(buffer)) this.discarded.push(buffer);
+      else buffer.destroy();
+    }
   }
 
   /** Frees every buffer and calls `afterwards`, once no read is under way. */
   destroy(afterwards?: () => void): void {
     const free = (): void => {
-      for (const buffer of this.memory.surrender()) buffer.destroy();
+      for (const buffer of [...this.memory.surrender(), ...this.discarded.splice(0)]) buffer.destroy();
       afterwards?.();
     };
     if (this.reads === 0) free();
@@ -113,6 +139,7 @@ export class Queue {
     const { device, bindings } = this;
     let encoder: GPUCommandEncoder | undefined;
     let pass: GPUComputePassEncoder | undefined;
+    let [count, work] = [0, 0];
     const endPass = (): void => {
       pass?.end();
       pass = undefined;
@@ -121,9 +148,14 @@ export class Queue {
       endPass();
       if (encoder) device.queue.submit([encoder.finish()]);
       encoder = undefined;
+      [count, work] = [0, 0];
     };
-    commands.forEach((command, count) => {
-      if (command.type === 'write' || bindings.isFull || count % DISPATCHES_PER_SUBMISSION === 0) flush();
+    commands.forEach((command) => {
+      const more = command.type === 'dispatch' ? command.work : 0;
+      const isEnough = count === DISPATCHES_PER_SUBMISSION || work + more > SUBMISSION_WORK;
+      if (command.type === 'write' || bindings.isFull || isEnough) flush();
+      count++;
+      work += more;
       if (bindings.isFull) bindings.recycle();
       if (command.type === 'write') {
         device.queue.writeBuffer(command.out.buffer, command.out.offset * F64, command.values);
