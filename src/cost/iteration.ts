@@ -13,7 +13,11 @@ const CORRECTION_BUDGET = 0.3;
 const MOST_CORRECTIONS = 5;
 
 /** Nesterov-Todd scaling is the more accurate, so it is taken where the Newton system hides its cost. */
-export const chooseScaling = ({ eigenvectors, factor }: Work): Scaling => (eigenvectors > factor ? 'hkm' : 'nt');
+export function chooseScaling({ eigenvectors, cubes, factor }: Work, backend = { onHost: true }): Scaling {
+  const { serialStep, lowFactorSaving } = ratesOf(backend);
+  const hidden = backend.onHost ? factor : (1 - lowFactorSaving) * factor;
+  return eigenvectors + serialStep * Math.cbrt(cubes) > hidden ? 'hkm' : 'nt';
+}
 
 /** A low precision pays where a refinement step costs little beside the factorization. */
 export function chooseLadder(work: Work, backend: Backend, scaling: Scaling, full: boolean): Ladder {

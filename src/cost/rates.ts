@@ -7,9 +7,17 @@ export interface Rates {
   readonly mostRefinements: number;
   /** Whether a direction costs its waits, whatever its arithmetic. */
   readonly waitBound: boolean;
+  /** The time of each column of a tridiagonalization, which must follow the one before however wide the device. */
+  readonly serialStep: number;
 }
 
-const CPU: Rates = { lowFactorSaving: 0.5, lowAssemblySaving: 0.5, mostRefinements: 8, waitBound: false };
-const GPU: Rates = { lowFactorSaving: 0.9, lowAssemblySaving: 0, mostRefinements: 4, waitBound: true };
+const CPU: Rates = {
+  lowFactorSaving: 0.5,
+  lowAssemblySaving: 0.5,
+  mostRefinements: 8,
+  waitBound: false,
+  serialStep: 0,
+};
+const GPU: Rates = { lowFactorSaving: 0.9, lowAssemblySaving: 0, mostRefinements: 4, waitBound: true, serialStep: 1e7 };
 
 export const ratesOf = ({ onHost }: { onHost: boolean }): Rates => (onHost ? CPU : GPU);
