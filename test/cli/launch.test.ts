@@ -29,4 +29,7 @@ test('bytecode is kept after the first answer, used again, and replaced when dam
   expect(statSync(file).ino).not.toBe(ino);
 });
 
-test('a cache folder that cannot be made does no harm', () => solveWith(caseFile('plain.dat-s')));
+test.each([
+  ['under a file', caseFile('plain.dat-s')],
+  ['where mkdir says that a parent is missing', '/proc/nope/.cache'],
+])('a cache folder that cannot be made, %s, does no harm', (_, folder) => solveWith(folder));

@@ -4,6 +4,7 @@
  * so the commands are one script, whose bytecode is kept in the user's cache folder after the first answer.
  */
 import { createRequire } from 'node:module';
+import { cacheFile, writeCacheFile } from '../../platform/node/cache.js';
 import type { commands } from './commands.js';
 
 /** Set by the build. The bundle is named after its content, which V8 does not check. */
@@ -13,20 +14,13 @@ declare const BUNDLE: string;
 // Importing these instead would load their streams and promises too.
 const require = createRequire(import.meta.url);
 const fs: typeof import('node:fs') = require('node:fs');
-const { homedir }: typeof import('node:os') = require('node:os');
-const { dirname, join }: typeof import('node:path') = require('node:path');
 const { Script }: typeof import('node:vm') = require('node:vm');
-
-function cacheFile(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  const folder = XDG_CACHE_HOME || LOCALAPPDATA || join(homedir(), '.cache');
-  return join(folder, 'selfreg', `${COMMAND}-${process.version}-${process.arch}.bytecode`);
-}
 
 /** The cache only saves time, so nothing that goes wrong with it is an error. */
 function withCache<T>(use: (file: string) => T): T | undefined {
   try {
-    return process.env.NODE_DISABLE_COMPILE_CACHE ? undefined : use(cacheFile());
+    if (process.env.NODE_DISABLE_COMPILE_CACHE) return undefined;
+    return use(cacheFile(`${COMMAND}-${process.version}-${process.arch}.bytecode`));
   } catch {
     return undefined;
   }
@@ -45,15 +39,8 @@ function readCache(file: string): Buffer | undefined {
 }
 
 function writeCache(file: string, bytecode: Buffer): void {
-  const temporary = `${file}.${process.pid}`;
   const label = Buffer.from(BUNDLE);
-  fs.mkdirSync(dirname(file), { recursive: true });
-  try {
-    fs.writeFileSync(temporary, Buffer.concat([label, bytecode, label, bytecode]), { flag: 'wx', mode: 0o600 });
-    fs.renameSync(temporary, file);
-  } finally {
-    fs.rmSync(temporary, { force: true });
-  }
+  writeCacheFile(file, Buffer.concat([label, bytecode, label, bytecode]));
 }
 
 const cachedData = withCache(readCache);
