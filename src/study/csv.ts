@@ -1,4 +1,5 @@
 import { answerError } from '../verify/verifier.js';
+import { printable } from './markup.js';
 import type { Run, Study } from './run.js';
 import { kernelFamily } from './statistics.js';
 
@@ -27,8 +28,8 @@ const COLUMNS: Record<string, (run: Run) => Cell> = {
 /** RFC 4180. Text that a spreadsheet would take for a formula gets a leading apostrophe. */
 function field(cell: Cell): string {
   if (typeof cell !== 'string') return Number.isFinite(cell) ? String(cell) : '';
-  const text = /^(\s*[=+\-@]|[\t\r])/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+  const text = printable(cell).replace(/^(?=\s*[=+\-@])/, "'");
+  return /[",;]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 /** One row for each run. */

@@ -99,6 +99,11 @@ describe('output', () => {
     expect(lines.slice(1)).toEqual([`'=1+1${rest}`, `'-x${rest}`, `"a,""b"""${rest}`, '']);
   });
 
+  it('writes no control character into CSV', () => {
+    const lines = studyCsv(studyOf({ 'a\x1b[2J\x07\n\x9b\u202eb': [3], '\0=1': [3] })).split('\n');
+    expect(lines.slice(1).map((line) => line.split(',')[0])).toEqual(['a [2J    b', "' =1", '']);
+  });
+
   it.each([
     [[]],
     [[[1, 1]]],

@@ -3,6 +3,8 @@ import type { Library } from '../../platform/library.js';
 /** What differs between makes of BLAS. */
 export interface Vendor {
   readonly name: string;
+  /** Built without threads, so that it uses one whatever it is told. */
+  readonly serial?: boolean;
   /** Sets the threads of the calls that follow. Cheap when the number is unchanged. */
   useThreads(count: number): void;
 }
@@ -13,10 +15,11 @@ const vendors = new WeakMap<Library, Vendor>();
 export function vendorOf(library: Library): Vendor {
   const known = vendors.get(library);
   if (known) return known;
-  const { name, useThreads } = identify(library);
+  const { name, serial, useThreads } = identify(library);
   let current = 0;
   const vendor = {
     name,
+    serial,
     useThreads(count: number): void {
       if (count !== current) useThreads(count);
       current = count;
@@ -31,7 +34,8 @@ function identify(library: Library): Vendor {
   if (openBlas) {
     const version = /^OpenBLAS \S+/.exec(String(library.bind('openblas_get_config', 'str', [])?.()));
     const core = library.bind('openblas_get_corename', 'str', [])?.();
-    return { name: `${version?.[0] ?? 'OpenBLAS'}${core ? ` (${core})` : ''}`, useThreads: openBlas };
+    const serial = library.bind('openblas_get_parallel', 'int', [])?.() === 0;
+    return { name: `${version?.[0] ?? 'OpenBLAS'}${core ? ` (${core})` : ''}`, serial, useThreads: openBlas };
   }
   const mkl = library.bind('MKL_Set_Num_Threads', 'void', ['int']);
   if (mkl) return { name: 'MKL', useThreads: mkl };

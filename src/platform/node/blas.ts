@@ -12,9 +12,18 @@ interface Koffi {
 /** Optimized libraries only: plain `libblas` may be the reference code, which is slower than WebAssembly. */
 const CANDIDATES: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['/System/Library/Frameworks/Accelerate.framework/Accelerate', 'libopenblas.dylib'],
-  win32: ['libopenblas.dll', 'openblas.dll', 'mkl_rt.2.dll', 'mkl_rt.dll'],
+  win32: ['libopenblas.dll', 'openblas.dll', 'mkl_rt.3.dll', 'mkl_rt.2.dll', 'mkl_rt.dll'],
 };
-const UNIX_CANDIDATES = ['libopenblas.so.0', 'libopenblas.so', 'libmkl_rt.so.2', 'libmkl_rt.so'];
+/** On Fedora the plain OpenBLAS is serial, and those with pthreads and OpenMP end in p and o. */
+const UNIX_CANDIDATES = [
+  'libopenblasp.so.0',
+  'libopenblaso.so.0',
+  'libopenblas.so.0',
+  'libopenblas.so',
+  'libmkl_rt.so.3',
+  'libmkl_rt.so.2',
+  'libmkl_rt.so',
+];
 
 /** MADV_HUGEPAGE and MADV_DONTNEED. */
 const LINUX_ADVICE = { huge: 14, unused: 4 };
@@ -36,7 +45,7 @@ export function loadBlas(file?: string): Library {
     }
   }
   throw new BackendError(
-    'found no OpenBLAS, Accelerate or MKL; install one (Debian: libopenblas0-pthread) or name it in SELFREG_BLAS',
+    'found no OpenBLAS, Accelerate or MKL; install one (Debian: libopenblas0-pthread, Fedora: openblas-threads) or name it in SELFREG_BLAS',
   );
 }
 
