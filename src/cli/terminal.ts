@@ -40,8 +40,6 @@ export function printTable(rows: readonly (readonly string[])[]): void {
   for (const line of formatTable(rows)) print(line);
 }
 
-/** As C's `%.Ne`: the exponent has at least two digits, so columns line up. */
-export const scientific = (value: number, digits: number): string =>
-  value.toExponential(digits).replace(/e([+-])(\d)$/, 'e$10$2');
+export { scientific } from '../results/log.js';
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

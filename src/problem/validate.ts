@@ -99,6 +99,10 @@ function validateMatrix(A: Triplets, rows: number, columns: number): void {
 /** Throws an InputError that names the first faulty field, or a LimitError if the problem cannot fit in memory. */
 export function validate(problem: Problem): void {
   requireObject(problem, 'the problem');
+  if ('toProblem' in problem) {
+    throw new InputError('this is a Model, not a Problem: call model.solve(), or pass model.toProblem()');
+  }
+  if ('then' in problem) throw new InputError('this is a promise, not a Problem: await it first');
   const { sense, variables, constraints, constant } = problem;
   requireName(problem.name, 'name');
   if (sense !== 'min' && sense !== 'max') throw new InputError(`sense must be "min" or "max", not ${quote(sense)}`);
