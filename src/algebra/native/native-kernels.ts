@@ -3,11 +3,13 @@ import { BackendError } from '../../errors.js';
 import type { DenseKernels } from '../dense-kernels.js';
 import { BlockedKernels } from './blocked-kernels.js';
 import { NativeMemory } from './memory.js';
+import { vendorOf } from './vendor.js';
 
 /** Kernels on the system's BLAS and LAPACK. Throws a `BackendError` that says why, if there are none. */
 export async function openNative(options: { threads?: number; blas?: string } = {}): Promise<DenseKernels> {
   const library = loadBlas(options.blas);
-  const kernels = new BlockedKernels(library, await NativeMemory.open(library), options.threads ?? blasThreads());
+  const threads = vendorOf(library).serial ? 1 : (options.threads ?? blasThreads());
+  const kernels = new BlockedKernels(library, await NativeMemory.open(library), threads);
   if (!passesSelfTest(kernels)) throw new BackendError(`${library.file} gave wrong answers in its self-test`);
   return kernels;
 }
