@@ -9,6 +9,7 @@ import { type Block, blockLength, type Problem } from '../../problem/problem.js'
 import { Entries } from '../common/entries.js';
 import type { ReadContext } from '../common/options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
+import { watchSections } from './sections.js';
 
 export const SDPA_SYNTAX = syntax(',;=(){}[]', '"*#%!');
 
@@ -157,8 +158,7 @@ export async function readSdpa(
   if (m > 0) await text.requireLine('the objective');
   const c = await readVector(text, m, 'the objective');
   if (m > 0 && !ignoreSurplusCosts && text.hasNumber()) text.endLine(`the ${m} entries of the objective`);
-  // Mixed-integer solvers extend the format with a section that looks like a comment.
-  text.directive = { start: '*INTEGER', onFound: () => meetInteger(text.line) };
+  text.directive = watchSections(text, meetInteger);
   const entries = new Entries(memoryLimit);
   const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries));
   const { A, b } = entries.finish(blockStarts(constraints)[constraints.length], m, -1);
