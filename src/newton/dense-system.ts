@@ -20,6 +20,12 @@ export class DenseSystem implements NewtonSystem {
   }
 
   async factor(options: FactorOptions): Promise<boolean> {
+    const succeeded = this.enqueue(options);
+    await this.tally.read();
+    return succeeded();
+  }
+
+  enqueue(options: FactorOptions): () => boolean {
     const { problem, gram, border, tally } = this;
     const schur = gram.begin(options.bits);
     for (const cone of problem.cones) cone.addSchur(schur, options.bits);
@@ -27,8 +33,7 @@ export class DenseSystem implements NewtonSystem {
     const failed = tally.cell();
     gram.factor(options.shift, failed);
     const borderFailed = border?.factor(options, tally);
-    await tally.read();
-    return failed.value() === 0 && !borderFailed?.();
+    return () => failed.value() === 0 && !borderFailed?.();
   }
 
   solve([rows, free]: Reduced): void {
