@@ -1,13 +1,13 @@
+import { entryReader, runAt, runRows, type Slab, slabs, sourceOf } from './run-rows.js';
+import { lastAtMost } from './runs.js';
+import type { SparseRows } from './sparse-rows.js';
 import type { Triplets } from './triplet-list.js';
 
-/** Compressed rows: row i holds positions `starts[i]` to `starts[i + 1]`, by rising column, with no repeat or zero. */
-export interface SparseRows {
-  readonly rows: number;
-  readonly columns: number;
-  readonly starts: Int32Array;
-  readonly indices: Int32Array;
-  readonly values: Float64Array;
-}
+export { slabs } from './run-rows.js';
+
+export type { SparseRows } from './sparse-rows.js';
+
+export const entryCount = ({ rows, starts }: SparseRows): number => starts[rows];
 
 /** Turns counts, stored one place to the right, into the start of each range. */
 export function accumulate(starts: Int32Array): Int32Array {
@@ -121,37 +121,67 @@ export function transpose(a: SparseRows): SparseRows {
 }
 
 /** The first position in row i whose column is at least `column`. */
-export function seek({ starts, indices }: SparseRows, i: number, column: number): number {
-  let low = starts[i];
-  let high = starts[i + 1];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (indices[middle] < column) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+export function seek(a: SparseRows, i: number, column: number): number {
+  const runs = sourceOf(a)?.runs;
+  if (!runs) return lastAtMost(a.indices, column - 1, a.starts[i], a.starts[i + 1]) + 1;
+  const { rowRuns, runStarts, runColumns } = runs;
+  const r = lastAtMost(runColumns, column, rowRuns[i], rowRuns[i + 1]);
+  return r < rowRuns[i] ? a.starts[i] : Math.min(runStarts[r] + column - runColumns[r], runStarts[r + 1]);
+}
+
+/** The column of position k, which is in row i. */
+export function columnAt(a: SparseRows, i: number, k: number): number {
+  const runs = sourceOf(a)?.runs;
+  if (!runs) return a.indices[k];
+  const r = runAt(runs, i, k);
+  return runs.runColumns[r] + k - runs.runStarts[r];
 }
 
 /** The `count` columns that begin at `first`. */
 export function sliceColumns(a: SparseRows, first: number, count: number): SparseRows {
   if (count === a.columns) return a;
   const starts = new Int32Array(a.rows + 1);
-  for (let i = 0; i < a.rows; i++) starts[i + 1] = starts[i] + seek(a, i, first + count) - seek(a, i, first);
+  const sources = new Int32Array(a.rows);
+  for (let i = 0; i < a.rows; i++) {
+    sources[i] = first === 0 ? a.starts[i] : seek(a, i, first);
+    starts[i + 1] =
+      starts[i] + (first + count === a.columns ? a.starts[i + 1] : seek(a, i, first + count)) - sources[i];
+  }
   const indices = new Int32Array(starts[a.rows]);
   const values = new Float64Array(starts[a.rows]);
+  const read = entryReader(a);
   for (let i = 0; i < a.rows; i++) {
-    for (let at = starts[i], k = seek(a, i, first); at < starts[i + 1]; at++, k++) {
-      indices[at] = a.indices[k] - first;
-      values[at] = a.values[k];
+    if (starts[i] === starts[i + 1]) continue;
+    const row = read(i, sources[i], sources[i] + starts[i + 1] - starts[i]);
+    for (let at = starts[i], k = row.from; k < row.end; at++, k++) {
+      indices[at] = row.indices[k] - first;
+      values[at] = row.values[k];
     }
   }
   return { rows: a.rows, columns: count, starts, indices, values };
 }
 
+/** diag(rows) A diag(columns), where the columns past the last factor stay as they are. Dense data are not copied. */
+export function scaledRows(a: SparseRows, rows: Float64Array, columns: Float64Array = new Float64Array(0)): SparseRows {
+  const source = sourceOf(a);
+  if (source && !source.factors) return runRows(source.runs, { rows: rows.slice(), columns: columns.slice() });
+  const { starts, indices, values: given } = a;
+  const values = new Float64Array(given.length);
+  for (let i = 0; i < a.rows; i++) {
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++)
+      values[k] = rows[i] * given[k] * (indices[k] < columns.length ? columns[indices[k]] : 1);
+  }
+  return { rows: a.rows, columns: a.columns, starts, indices, values };
+}
+
 /** out += alpha A x, with every coordinate counted once. */
 export function addProduct(out: Float64Array, alpha: number, a: SparseRows, x: Float64Array): void {
-  const { rows, starts, indices, values } = a;
-  for (let i = 0; i < rows; i++) {
+  for (const slab of slabs(a)) addSlabProduct(out, alpha, slab, x);
+}
+
+function addSlabProduct(out: Float64Array, alpha: number, slab: Slab, x: Float64Array): void {
+  const { starts, indices, values } = slab;
+  for (let i = slab.first; i < slab.end; i++) {
     let sum = 0;
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += values[k] * x[indices[k]];
     out[i] += alpha * sum;
@@ -160,22 +190,30 @@ export function addProduct(out: Float64Array, alpha: number, a: SparseRows, x: F
 
 /** out += alpha Aᵀ y. */
 export function addTransposedProduct(out: Float64Array, alpha: number, a: SparseRows, y: Float64Array): void {
-  const { rows, starts, indices, values } = a;
-  for (let i = 0; i < rows; i++) {
+  for (const slab of slabs(a)) addTransposedSlabProduct(out, alpha, slab, y);
+}
+
+function addTransposedSlabProduct(out: Float64Array, alpha: number, slab: Slab, y: Float64Array): void {
+  const { starts, indices, values } = slab;
+  for (let i = slab.first; i < slab.end; i++) {
     const factor = alpha * y[i];
     for (let k = starts[i], end = starts[i + 1]; k < end; k++) out[indices[k]] += factor * values[k];
   }
 }
 
 /** The Euclidean norm of each row's stored values. */
-export function rowNorms({ rows, starts, values }: SparseRows): Float64Array {
-  const norms = new Float64Array(rows);
-  for (let i = 0; i < rows; i++) {
-    let largest = 0;
-    let sum = 0;
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) largest = Math.max(largest, Math.abs(values[k]));
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++) sum += (values[k] / largest) * (values[k] / largest);
-    norms[i] = largest * Math.sqrt(sum);
+export function rowNorms(a: SparseRows): Float64Array {
+  const norms = new Float64Array(a.rows);
+  for (const { first, end, starts, values } of slabs(a)) {
+    for (let i = first; i < end; i++) norms[i] = normOf(values, starts[i], starts[i + 1]);
   }
   return norms;
+}
+
+function normOf(values: Float64Array, from: number, end: number): number {
+  let largest = 0;
+  let sum = 0;
+  for (let k = from; k < end; k++) if (Math.abs(values[k]) > largest) largest = Math.abs(values[k]);
+  for (let k = from; k < end; k++) sum += (values[k] / largest) * (values[k] / largest);
+  return largest * Math.sqrt(sum);
 }
