@@ -4,6 +4,7 @@ import { quote } from '../problem/quote.js';
 import { Expansion, type Input, withBytes } from './common/bytes.js';
 import { type ParseOptions, readContext } from './common/options.js';
 import { wholeLines } from './text/lines.js';
+import { refusePath } from './text/open.js';
 import { Scanner, syntax } from './text/scanner.js';
 
 /** An undirected graph whose vertices count from 0. */
@@ -25,6 +26,7 @@ export async function parseGraph(
   options: Pick<ParseOptions, 'maxBytes' | 'memoryLimit'> = {},
 ): Promise<Graph> {
   const { memoryLimit } = readContext(options);
+  refusePath(input, 'parseGraph');
   return withBytes(input, new Expansion(options.maxBytes), (source) =>
     readGraph(new Scanner(wholeLines(source, memoryLimit), GRAPH_SYNTAX), memoryLimit),
   );
@@ -47,6 +49,8 @@ async function readGraph(text: Scanner, memoryLimit: number): Promise<Graph> {
   }
   if (opening === 'p' && !text.hasNumber()) text.word();
   const vertices = text.integer('the number of vertices', 1, MAX_VERTICES);
+  // CSDP's tools give the counts a line each.
+  if (opening === '' && !text.hasToken()) await text.requireLine('the number of edges');
   const declared = text.integer('the number of edges', 0, MAX_EDGES);
   text.endLine('the numbers of vertices and edges');
   const header = text.line;

@@ -4,13 +4,13 @@ import { quote } from '../problem/quote.js';
 import { Expansion, type Input, type Source, startsWith, withBytes } from './common/bytes.js';
 import { type ParseOptions, type ReadContext, readContext } from './common/options.js';
 import { readSdpa } from './sdpa/read.js';
-import { openText, startsJson } from './text/open.js';
+import { openText, refusePath, startsJson } from './text/open.js';
 import type { Scanner } from './text/scanner.js';
 
 export type { Input } from './common/bytes.js';
 export type { ParseOptions } from './common/options.js';
 
-export type Format = 'sdpa' | 'sdpa-dense' | 'cbf' | 'mps' | 'sedumi' | 'json';
+export type Format = 'sdpa' | 'sdpa-dense' | 'cbf' | 'mps' | 'lp' | 'sedumi' | 'json';
 
 export interface Parsed {
   problem: Problem;
@@ -19,22 +19,27 @@ export interface Parsed {
 
 const CBF_START = /^(VER|(PSD)?(VAR|CON))$/i;
 const MPS_START = /^(NAME|ROWS|OBJSENSE?|OBJNAME)$/i;
+const LP_START = /^(\\|m(in|ax)(imi[sz]e|imum)?(:|$))/i;
 const SAVE_AS_V7 = "save it again with save('problem.mat', 'A', 'b', 'c', 'K', '-v7')";
 
 /** `maximize` is what PuLP says, in a comment, in place of the OBJSENSE of MPS. */
 async function readFormat(text: Scanner, context: ReadContext, maximize: boolean): Promise<Parsed> {
-  const first = text.peek();
   if (startsJson(text)) {
     return { problem: await (await import('./json/problem.js')).readJsonProblem(text, context), format: 'json' };
   }
+  // Not before: minified JSON is all one word.
+  const first = text.peek();
   if (CBF_START.test(first)) {
     return { problem: await (await import('./cbf/read.js')).readCbf(text, context), format: 'cbf' };
   }
   if (MPS_START.test(first)) {
     return { problem: await (await import('./mps/read.js')).readMps(text, context, maximize), format: 'mps' };
   }
+  if (LP_START.test(first)) {
+    return { problem: await (await import('./lp/read.js')).readLp(text, context), format: 'lp' };
+  }
   if (!/^[({]?[+-]?\d/.test(first)) {
-    const formats = 'not a problem in SDPA, CBF, MPS, SeDuMi or JSON format';
+    const formats = 'not a problem in SDPA, CBF, MPS, LP, SeDuMi or JSON format';
     throw text.error(`${formats}: it begins with ${quote(first)}; a title needs a comment mark (* or #) before it`);
   }
   const { problem, dense } = await readSdpa(text, context);
@@ -71,6 +76,7 @@ function isMatFile(head: Uint8Array): boolean {
 /** As `parse`, and tells which format the content turned out to have. */
 export async function parseWithFormat(input: Input, options: ParseOptions = {}): Promise<Parsed> {
   const context = readContext(options);
+  refusePath(input, 'parse');
   const expansion = new Expansion(options.maxBytes);
   return withBytes(input, expansion, async (source) => {
     if (!isMatFile(source.head)) return readText(source, context);

@@ -11,6 +11,7 @@ const [, ...lines] = fixture('expected.tsv').toString().trim().split('\n');
 const CAUSES: Record<string, RegExp> = {
   'huge-header.dat-s': /would need at least 111 EiB/,
   'integer.cbf': /--relax-integers/,
+  'rank-one-section.dat-s': /rank/i,
   'exponential.cbf': /exponential/,
 };
 

@@ -7,9 +7,9 @@ import { serialize } from '../../src/formats/write.js';
 import { validate, validateSolution } from '../../src/problem/validate.js';
 import { seededRandom } from '../../src/random.js';
 import { standardize } from '../../src/restate/standardize.js';
-import { MIXED, matFile } from './mat-writer.js';
+import { MIXED, matFile, row } from './mat-writer.js';
 import { planted } from './planted.js';
-import { FIXED_MPS } from './samples.js';
+import { FIXED_MPS, RICH_LP } from './samples.js';
 import { fixture, joined, resultWith } from './support.js';
 
 /** Small, so that a mutated size is either quick to honour or refused. */
@@ -76,15 +76,22 @@ export function targets(): Record<string, Target> {
       },
     };
   };
+  const complex = { scomplex: row(1), xcomplex: row(1, 4), ycomplex: row(2) };
   const sparse = { ...MIXED, A: { ...MIXED.A, sparse: true } };
   return {
     sdpa: problems(...cases('.dat-s'), ...written('sdpa')),
     'dense sdpa': problems(...cases('.dat')),
     cbf: problems(...cases('.cbf'), ...written('cbf')),
     mps: problems(...cases('.mps'), Buffer.from(FIXED_MPS)),
+    lp: problems(...cases('.lp'), Buffer.from(RICH_LP)),
     sedumi: problems(
       matFile(MIXED),
       matFile(sparse),
+      matFile({
+        ...MIXED,
+        A: { ...MIXED.A, imaginary: MIXED.A.rows },
+        K: { fields: { ...MIXED.K.fields, ...complex } },
+      }),
       matFile(sparse, { little: false }),
       matFile(MIXED, { compressed: true }),
     ),

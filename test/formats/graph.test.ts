@@ -15,6 +15,7 @@ test.each([
   ['in UTF-16', Buffer.from(`\ufeff${gset}`, 'utf16le')],
   ['from a spreadsheet', '4,3,\n1,2,1\n2,3,-2.5\n4,1,3\n,,\n'],
   ['typed by hand', '# a graph\n\n 4\t3 \n1 2 +1 % first\n2\u00a03 \u22122.5\n4 1 3e0'],
+  ['with the counts on two lines', gset.replace(' ', '\n')],
   ['with a mirrored edge', `${gset}3 2 -2.5\n`],
 ])('reads a Gset file, %s', async (_, input) => {
   expect(await parseGraph(input)).toEqual({
@@ -42,6 +43,9 @@ test.each([dimacs, dimacs.toUpperCase(), 'p col 3 4\ne 1 2\ne 2 1\ne 2 3\ne 3 2\
 
 test.each([
   ['', 1, /empty/],
+  ['5\n', 1, /ends before the number of edges/],
+  ['5\n1 2\n', 2, /after the numbers of vertices and edges/],
+  ['graph.txt', undefined, /parseGraph takes the contents of a file/],
   ['NAME afiro\n', 1, /a graph begins with/],
   ['1 2 1\n2 3 1\n', 1, /after the numbers of vertices and edges/],
   ['3 2\n0 1 1\n', 2, /first vertex is 0, outside 1 to 3/],

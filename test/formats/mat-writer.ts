@@ -3,7 +3,7 @@ import { deflateSync } from 'node:zlib';
 export interface MatMatrix {
   rows: number[][];
   sparse?: boolean;
-  complex?: boolean;
+  imaginary?: number[][];
   storage?: keyof typeof STORAGE;
 }
 export type MatValue = MatMatrix | { fields: Record<string, MatValue> };
@@ -49,21 +49,18 @@ export function matFile(variables: Record<string, MatValue>, { little = true, co
       const fields = Object.values(value.fields).map((field) => variable('', field));
       return array(name, 2, [1, 1], [numbers([16], 'Int32'), element(1, names), ...fields]);
     }
-    const { rows, sparse, complex, storage = 'Float64' } = value;
-    const columns = (rows[0] ?? []).map((_, j) => rows.map((row) => row[j]));
-    const content = [
-      numbers(
-        columns.flat().filter((entry) => !sparse || entry !== 0),
-        storage,
-      ),
-    ];
-    if (complex) content.push(content[0]);
+    const { rows, sparse, imaginary, storage = 'Float64' } = value;
+    const columns = (rows[0] ?? []).map((_, j) => j);
+    const indices = columns.map((j) =>
+      [...rows.keys()].filter((i) => !sparse || rows[i][j] !== 0 || imaginary?.[i][j]),
+    );
+    const entries = (part: number[][]) => columns.flatMap((j) => indices[j].map((i) => part[i][j]));
+    const content = (imaginary ? [rows, imaginary] : [rows]).map((part) => numbers(entries(part), storage));
     if (sparse) {
-      const indices = columns.map((column) => column.flatMap((entry, i) => (entry === 0 ? [] : [i])));
       const starts = [0, ...indices.map((_, j) => indices.slice(0, j + 1).flat().length)];
       content.unshift(numbers(indices.flat(), 'Int32'), numbers(starts, 'Int32'));
     }
-    return array(name, (sparse ? 5 : 6) | (complex ? 0x800 : 0), [rows.length, columns.length], content);
+    return array(name, (sparse ? 5 : 6) | (imaginary ? 0x800 : 0), [rows.length, columns.length], content);
   };
   const header = Buffer.from('MATLAB 5.0 MAT-file'.padEnd(124) + (little ? '\0\x01IM' : '\x01\0MI'));
   const body = Object.entries(variables).map(([name, value]) => variable(name, value));

@@ -8,6 +8,11 @@ import { canonical, fixture, refusal } from './support.js';
 
 const read = async (input: string | Uint8Array) => canonical(await parse(input));
 
+test.each(['file.dat-s', '1.mps.gz', './problem', 'C:\\My models\\a.lp', new URL('file:///a/b')])(
+  'the path %s is not taken for contents',
+  async (path) => expect(await refusal(path as string)).toMatch(/^: parse takes the contents of a file, not a path/),
+);
+
 describe('SDPA', () => {
   const plain = fixture('plain.dat-s').toString();
   const expected = canonical(
@@ -165,6 +170,20 @@ describe('MPS', () => {
     expect(await bounds(program(`BOUNDS\n${lines}`), 'variables')).toEqual(expected);
   });
 
+  test.each([
+    [' UP b y 4', 'y', [0, 4]],
+    [' LO y 4', 'y', [4, Infinity]],
+    [' FR b y', 'y', [-Infinity, Infinity]],
+    [' MI y', 'y', [-Infinity, Infinity]],
+    [' UP BND       Y TWO              4.0', 'Y TWO', [0, 4]],
+  ])('a column that only %j names', async (line, name, expected) => {
+    const messages: string[] = [];
+    const text = program(`BOUNDS\n${line}`);
+    const { variables, c } = await parse(text, { onMessage: (message) => messages.push(message) });
+    expect([variables[0].names, [...c], await bounds(text, 'variables')]).toEqual([['x', name], [1, 0], expected]);
+    expect(messages).toEqual([`line 8 bounds "${name}", which COLUMNS does not name`]);
+  });
+
   test('a marked integer without bounds is binary', async () => {
     const marked = " m 'MARKER' 'INTORG'\n y r 1\n m 'MARKER' 'INTEND'";
     expect(await bounds(program(marked), 'variables')).toEqual([0, 1]);
@@ -203,7 +222,7 @@ describe('MPS', () => {
     [program('SOS'), /^7: SOS/],
     [program('BOUNDS\n SC b x 1'), /^8: semi-continuous/],
     [program('BOUNDS\n BV b x'), /^8: integer/],
-    [program('BOUNDS\n UP b y 1'), /^8: COLUMNS has no column called "y"/],
+    [program('BOUNDS\n UP b y one'), /^8: .*"y"/],
     [program('BOUNDS\n UP b x'), /^8: .*has no value/],
     [program('BOUNDS\n UP b x 1\n UP b x 2'), /^9: .*already/],
     [program(' x q 1'), /^7: ROWS has no row called "q"/],
@@ -249,7 +268,7 @@ describe('SeDuMi', () => {
         { A: { ...A, storage: 'Int8' }, b: { ...b, storage: 'Int16' }, c: { ...c, storage: 'Float32' }, K },
       ],
       ['zeros and empties in K', { ...MIXED, K: { fields: { ...K.fields, q: row(0, 2), scomplex: { rows: [] } } } }],
-      ['in a struct, beside other data', { z: { ...b, complex: true }, problem: { fields: MIXED } }],
+      ['in a struct, beside other data', { z: { ...b, imaginary: b.rows }, problem: { fields: MIXED } }],
     ] as const)('%s', async (_, variables) => {
       for (const compressed of [false, true]) {
         expect(await read(matFile(variables, { little, compressed }))).toEqual(expected);
@@ -258,8 +277,8 @@ describe('SeDuMi', () => {
   });
 
   test.each([
-    [matFile({ ...MIXED, c: { ...c, complex: true } }), /"c" is complex/],
-    [matFile({ ...MIXED, K: { fields: { ...K.fields, scomplex: row(1) } } }), /K.scomplex: complex/],
+    [matFile({ ...MIXED, K: { fields: { ...K.fields, xcomplex: row(8) } } }), /K.xcomplex holds 8.* 1 to 7/],
+    [matFile({ ...MIXED, K: { fields: { ...K.fields, scomplex: row(2) } } }), /K.scomplex holds 2/],
     [matFile({ ...MIXED, K: { fields: { l: row(10) } } }), /A is 2 × 11, but K describes 10/],
     [matFile({ ...MIXED, b: row(1, 2, 3) }), /b has 3 entries/],
     [matFile({ ...MIXED, b: row(1, Number.NaN) }), /"b" has NaN at \(1, 2\)/],
@@ -281,6 +300,13 @@ describe('JSON', () => {
       A: [[3, 4]],
     } as const;
     expect(await parse(document(JSON.stringify(input).slice(1, -1)))).toEqual(createProblem(input));
+  });
+
+  test('reads more than a mebibyte without a space or a line break', async () => {
+    const c = Array.from({ length: 100_000 }, (_, k) => k / 7);
+    const text = JSON.stringify({ format: 'selfreg-problem', version: 1, c });
+    expect(text.length).toBeGreaterThan(2 ** 20);
+    expect(Buffer.from((await parse(text)).c.buffer).equals(Buffer.from(Float64Array.from(c).buffer))).toBe(true);
   });
 
   test("takes Python's infinities as bounds", async () => {

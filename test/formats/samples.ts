@@ -20,3 +20,18 @@ BOUNDS
  FR BND 1     X 2
 ENDATA
 `;
+
+export const RICH_LP = `\\ a comment
+Maximize
+ gain: 3 x - 2.5e1 y[1,2] + 7
+Subject To
+ a: x + 10 y[1,2]
+    - z <= 4
+ -1 <= z - x <= 8
+Bounds
+ -inf <= x <= 5
+ z free
+Binaries
+ y[1,2]
+End
+`;

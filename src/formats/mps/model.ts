@@ -65,6 +65,7 @@ export class MpsModel {
   private readonly costs: Entries;
   private readonly sets = new Map<string, string[]>();
   private inIntegerSection = false;
+  private toldOfBoundsOnly = false;
 
   constructor(private readonly context: ReadContext) {
     this.entries = new Entries(context.memoryLimit);
@@ -106,6 +107,12 @@ export class MpsModel {
     return undefined;
   }
 
+  private addColumn(name: string, integer: boolean): Column {
+    const column = { index: this.columns.size, integer };
+    this.columns.set(name, column);
+    return column;
+  }
+
   addCoefficients(fields: string[], line: number): Complaint {
     if (fields.length === 3 && /^'?MARKER'?$/i.test(fields[1]) && !this.rows.has(fields[1])) {
       return this.addMarker(fields[2], line);
@@ -114,11 +121,7 @@ export class MpsModel {
     if (typeof pairs === 'string') return pairs;
     if (pairs.some((pair) => !Number.isFinite(pair[1]))) return 'a coefficient is too large for a double';
     this.latestColumn = fields[0];
-    let column = this.columns.get(fields[0]);
-    if (!column) {
-      column = { index: this.columns.size, integer: this.inIntegerSection };
-      this.columns.set(fields[0], column);
-    }
+    const column = this.columns.get(fields[0]) ?? this.addColumn(fields[0], this.inIntegerSection);
     for (const [row, value] of pairs) {
       if (row === this.objective) this.costs.record(column.index, -1, value, line);
       else this.entries.record(row.index, column.index, value, line);
@@ -153,7 +156,8 @@ export class MpsModel {
     return undefined;
   }
 
-  addBound(fields: string[], line: number): Complaint {
+  /** `lenient` allows a column that COLUMNS does not have. */
+  addBound(fields: string[], line: number, lenient: boolean): Complaint {
     const type = fields[0].toUpperCase();
     if (type === 'SC' || type === 'SI') return 'semi-continuous variables are not supported';
     const valued = BOUNDS_WITH_VALUE.includes(type);
@@ -161,15 +165,24 @@ export class MpsModel {
     if (fields.length > 4 || fields.length < (valued ? 3 : 2))
       return 'a bound needs a type, a set, a column and a value';
     // The set's name may be left out, and a type that needs no value may still have one.
-    const named = fields.length === 4 || (!valued && this.columns.has(fields[2]));
+    const named = fields.length === 4 || (!valued && fields.length === 3 && !this.hasDummyValue(fields));
     const [name, text] = fields.slice(named ? 2 : 1);
-    const column = this.columns.get(name);
+    let column = this.columns.get(name);
     if (!column && !named && this.columns.has(text)) return `the bound on ${quote(text)} has no value`;
-    if (!column) return `COLUMNS has no column called ${quote(named || valued ? name : fields.at(-1))}`;
+    if (!column && !lenient) return `COLUMNS has no column called ${quote(name)}`;
     const value = valued ? parseBound(text) : 0;
     if (Number.isNaN(value)) return notANumber(text);
     if (!this.isFirstSet('BOUNDS', named ? fields[1] : '')) return undefined;
+    if (!column) {
+      if (!this.toldOfBoundsOnly) this.context.tell(`line ${line} bounds ${quote(name)}, which COLUMNS does not name`);
+      this.toldOfBoundsOnly = true;
+      column = this.addColumn(name, false);
+    }
     return this.setBound(column, type, value, line);
+  }
+
+  private hasDummyValue([, first, second]: string[]): boolean {
+    return !this.columns.has(second) && this.columns.has(first) && !Number.isNaN(parseBound(second));
   }
 
   private setBound(column: Column, type: string, value: number, line: number): Complaint {

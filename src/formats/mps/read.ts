@@ -69,11 +69,18 @@ class MpsReader {
     if (complaint === undefined || (!this.fixed && this.readCard())) return;
     const shorter = withoutRemark(words);
     if (/^[*#]/.test(words[0]) || (shorter && this.readFields(shorter) === undefined)) return;
+    // A new column comes last of all, since any wrong split of a line would give one.
+    if (this.section === 'BOUNDS' && this.readNewColumn(shorter ?? words)) return;
     const unknown = words.length === 1 && this.section !== 'OBJSENSE';
     throw text.error(unknown ? `${quote(words[0])} is neither a section of MPS nor a whole line of data` : complaint);
   }
 
-  private readCard(): boolean {
+  private readNewColumn(words: string[]): boolean {
+    const asWords = (): boolean => this.readFields(words, true) === undefined;
+    return this.fixed ? this.readCard(true) || asWords() : asWords() || this.readCard(true);
+  }
+
+  private readCard(lenient = false): boolean {
     const { text } = this;
     const line = text.text(text.start, text.lineEnd()).replace(CARD_REMARK, '$1');
     const card = CARD.exec(line.padEnd(72))?.map((field) => field.trim());
@@ -81,7 +88,7 @@ class MpsReader {
     // A card with no column's name goes on with the column before it.
     if (this.section === 'COLUMNS' && !/MARKER/i.test(card[3])) card[2] ||= this.model.latestColumn;
     const fields = card.slice(1).filter(Boolean);
-    if (fields.length === 0 || this.readFields(fields) !== undefined) return false;
+    if (fields.length === 0 || this.readFields(fields, lenient) !== undefined) return false;
     this.fixed = true;
     return true;
   }
@@ -109,12 +116,12 @@ class MpsReader {
     return true;
   }
 
-  private readFields(fields: string[]): Complaint {
+  private readFields(fields: string[], lenient = false): Complaint {
     const { model, section } = this;
     if (section === 'COLUMNS') return model.addCoefficients(fields, this.text.line);
     if (section === 'ROWS') return model.addRow(fields);
     if (section === 'RHS' || section === 'RANGES') return model.addSides(section, fields);
-    if (section === 'BOUNDS') return model.addBound(fields, this.text.line);
+    if (section === 'BOUNDS') return model.addBound(fields, this.text.line, lenient);
     if (section === 'OBJNAME') model.objectiveName = fields.join(' ');
     else if (section !== 'OBJSENSE') return `expected a section such as ROWS, not ${quote(fields[0])}`;
     else if (/^max(imi[sz]e)?$/i.test(fields[0])) model.sense = 'max';

@@ -29,7 +29,7 @@ export interface Matrix {
   readonly rows: number;
   readonly columns: number;
   /** Visits the nonzeros column by column. */
-  forEach(visit: (row: number, column: number, value: number) => void): void;
+  forEach(visit: (row: number, column: number, real: number, imaginary: number) => void): void;
 }
 
 interface Numbers {
@@ -134,30 +134,42 @@ export class Variable {
   matrix(): Matrix {
     const [rows, columns, ...more] = this.shape;
     const type = this.flags & 0xff;
-    if (this.flags & COMPLEX_FLAG) throw new InputError(`${quote(this.name)} is complex; only real data is supported`);
     if (this.isEmpty && type <= LAST_NUMERIC) return { rows: more.length ? 0 : rows, columns, forEach: () => {} };
     if (type < SPARSE || type > LAST_NUMERIC || more.some((size) => size !== 1)) {
       throw new InputError(`${quote(this.name)} must be a numeric matrix`);
     }
     const walk = type === SPARSE ? this.sparse(rows, columns) : this.dense(rows, columns);
     const forEach: Matrix['forEach'] = (visit) =>
-      walk((i, j, value) => {
-        if (!Number.isFinite(value)) throw new InputError(`${quote(this.name)} has ${value} at (${i + 1}, ${j + 1})`);
-        if (value !== 0) visit(i, j, value);
+      walk((i, j, real, imaginary) => {
+        const worse = Number.isFinite(real) ? imaginary : real;
+        if (!Number.isFinite(worse)) throw new InputError(`${quote(this.name)} has ${worse} at (${i + 1}, ${j + 1})`);
+        if (real !== 0 || imaginary !== 0) visit(i, j, real, imaginary);
       });
     return { rows, columns, forEach };
+  }
+
+  /** The imaginary parts, which follow the real ones. */
+  private imaginary({ length }: Numbers): Numbers {
+    if (!(this.flags & COMPLEX_FLAG)) return { length, at: () => 0 };
+    const parts = this.content.numbers();
+    if (parts.length !== length) throw damaged(`the real and imaginary parts of ${quote(this.name)} differ in length`);
+    return parts;
   }
 
   private dense(rows: number, columns: number): Matrix['forEach'] {
     const values = this.content.numbers();
     if (values.length !== rows * columns) throw damaged(`the entries of ${quote(this.name)} do not fill its shape`);
+    const imaginary = this.imaginary(values);
     return (visit) => {
-      for (let j = 0; j < columns; j++) for (let i = 0; i < rows; i++) visit(i, j, values.at(j * rows + i));
+      for (let j = 0, k = 0; j < columns; j++) {
+        for (let i = 0; i < rows; i++, k++) visit(i, j, values.at(k), imaginary.at(k));
+      }
     };
   }
 
   private sparse(rows: number, columns: number): Matrix['forEach'] {
     const [indices, starts, values] = [this.content.numbers(), this.content.numbers(), this.content.numbers()];
+    const imaginary = this.imaginary(values);
     const broken = (): InputError => damaged(`the indices of ${quote(this.name)} do not fit its shape`);
     if (starts.length <= columns || starts.at(0) !== 0) throw broken();
     return (visit) => {
@@ -167,7 +179,7 @@ export class Variable {
         for (; k < end; k++) {
           const i = indices.at(k);
           if (!(Number.isInteger(i) && i >= 0 && i < rows)) throw broken();
-          visit(i, j, values.at(k));
+          visit(i, j, values.at(k), imaginary.at(k));
         }
       }
     };

@@ -1,0 +1,124 @@
+/** The tokens of an LP file. CPLEX and HiGHS need no spaces between them. Gurobi does, and puts signs in names. */
+import { InputError } from '../../errors.js';
+import { quote } from '../../problem/quote.js';
+import { startsWith } from '../common/bytes.js';
+import { type Scanner, syntax } from '../text/scanner.js';
+
+export const LP_SYNTAX = syntax('', '', '\\');
+
+export interface Token {
+  readonly kind: 'name' | 'label' | 'number' | 'sign' | 'relation' | 'times' | 'end';
+  readonly text: string;
+  readonly line: number;
+  /** Of a number; ±1 for a sign; and −1, 0 or 1 for ≤, = and ≥. */
+  readonly value: number;
+}
+
+export const QUADRATIC = 'quadratic terms are not supported; use a cone in a CBF file';
+
+/** The comment with which Gurobi begins a file, after its backslash. */
+const GUROBI = ' LP format - for model browsing';
+const SPACED_NAME = /^[^\d.+\-<>=:*^[].*?(?=:?$)/;
+const TOKEN = new RegExp(
+  [
+    /(<?->|^<-$)/,
+    /([<>]=?|=[<>=]?)/,
+    /([+\-\u2212])/,
+    // A Fortran exponent must end its word, or 3d+2e would have one.
+    /(\d*\.\d+[dD][+-]\d+$|(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)/,
+    // Brackets inside a name may hold signs, as in x[1,-1].
+    /([^+\-\u2212<>=:*^[\].,](?:\[[^[\]]*\]|\([^()<>=]*\)|[^+\-\u2212<>=:*^])*)/,
+    /./,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gs',
+);
+
+export class Tokenizer {
+  private spaced = false;
+
+  constructor(private readonly text: Scanner) {}
+
+  /** The tokens of the current line, up to its comment. */
+  line(): Token[] {
+    const { text } = this;
+    const tokens: Token[] = [];
+    for (let word = text.word(); word !== ''; word = text.word()) {
+      if (word === '\\') {
+        this.spaced ||= startsWith(text.bytes, GUROBI, text.at);
+        break;
+      }
+      const name = (this.spaced && SPACED_NAME.exec(word)?.[0]) || '';
+      if (name) tokens.push(this.name(name));
+      for (const match of word.slice(name.length).matchAll(TOKEN)) tokens.push(this.token(match, tokens));
+    }
+    return tokens;
+  }
+
+  private make(kind: Token['kind'], text: string, value = 0): Token {
+    return { kind, text, line: this.text.line, value };
+  }
+
+  private name(text: string): Token {
+    return /^inf(inity)?$/i.test(text) ? this.make('number', text, Infinity) : this.make('name', text);
+  }
+
+  /** A colon takes the token before it, and makes a label of it. */
+  private token(match: RegExpMatchArray, before: Token[]): Token {
+    const [text, arrow, relation, sign, number, name] = match;
+    if (name) return this.name(text);
+    if (number) return this.make('number', text, this.text.toNumber(text, 'the number'));
+    if (sign) return this.make('sign', text, text === '+' ? 1 : -1);
+    if (relation) return this.make('relation', text, Number(text.includes('>')) - Number(text.includes('<')));
+    if (text === '*') return this.make('times', text);
+    const last = before.at(-1);
+    if (text === ':' && (last?.kind === 'name' || last?.kind === 'number')) {
+      before.pop();
+      return this.make('label', last.text);
+    }
+    if (text === ':' && last?.kind === 'label') throw this.text.error('SOS sets are not supported');
+    if (arrow) throw this.text.error('indicator constraints are not supported');
+    if (text === '[' || text === '^') throw this.text.error(QUADRATIC);
+    const hint = text === ',' && last?.kind === 'number' ? '; write decimals with a point and no commas' : '';
+    throw this.text.error(`unexpected ${quote(text)}${hint}`);
+  }
+}
+
+/** A place in a list of tokens, past whose end there is a token of kind `end`. */
+export class Cursor {
+  private at = 0;
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  peek(ahead = 0): Token {
+    return this.tokens[this.at + ahead] ?? { kind: 'end', text: '', line: this.tokens.at(-1)?.line ?? 1, value: 0 };
+  }
+
+  get done(): boolean {
+    return this.at >= this.tokens.length;
+  }
+
+  /** Whether the next token is on the line of the one before. */
+  get midLine(): boolean {
+    return !this.done && this.peek().line === this.peek(-1).line;
+  }
+
+  take(kind: Token['kind']): Token | undefined {
+    return this.peek().kind === kind ? this.tokens[this.at++] : undefined;
+  }
+
+  require(kind: Token['kind'], what: string): Token {
+    const token = this.take(kind);
+    if (!token) throw this.expected(what);
+    return token;
+  }
+
+  expected(what: string): InputError {
+    const { kind, text, line } = this.peek();
+    const found = this.done
+      ? `after ${quote(this.peek(-1).text)}`
+      : `before ${quote(kind === 'label' ? `${text}:` : text)}`;
+    return new InputError(`expected ${what} ${found}`, line);
+  }
+}

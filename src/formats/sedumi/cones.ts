@@ -1,0 +1,67 @@
+/** SeDuMi's struct K: the cones, and what is complex. */
+import { InputError } from '../../errors.js';
+import type { ConeKind } from '../../problem/problem.js';
+import type { Variable } from './mat-file.js';
+
+export interface StoredBlock {
+  readonly kind: ConeKind;
+  readonly size: number;
+  readonly hermitian?: boolean;
+}
+
+export interface Cones {
+  readonly blocks: readonly StoredBlock[];
+  /** The scalar variables that have an imaginary part, and the equations that hold for it too. Both count from 1. */
+  readonly xcomplex?: readonly number[];
+  readonly ycomplex?: readonly number[];
+}
+
+/** In the order of their coordinates. */
+const CONES: Record<string, ConeKind> = {
+  f: 'free',
+  l: 'nonnegative',
+  q: 'second-order',
+  r: 'rotated',
+  s: 'semidefinite',
+  z: 'semidefinite',
+};
+
+const REFUSED: [RegExp, string][] = [
+  [/^e[pd]?$/, 'exponential cones are not supported'],
+  [/^p$/, 'power cones are not supported'],
+];
+
+/** SeDuMi stores a semidefinite block in full, column by column. */
+export const storedLength = ({ kind, size }: StoredBlock): number => (kind === 'semidefinite' ? size * size : size);
+
+function nonzerosOf(variable: Variable | undefined): number[] {
+  const values: number[] = [];
+  variable?.matrix().forEach((_, __, value) => void values.push(value));
+  return values;
+}
+
+/** The indices of a field of K, counted from 0, in order and each once. */
+export function indicesOf(name: string, listed: readonly number[] | undefined, count: number): number[] {
+  const wrong = listed?.find((index) => !Number.isInteger(index) || index < 1 || index > count);
+  if (wrong !== undefined) throw new InputError(`K.${name} holds ${wrong}, which is not an index from 1 to ${count}`);
+  return [...new Set(listed)].map((index) => index - 1).sort((a, b) => a - b);
+}
+
+export function readCones(K: Variable): Cones {
+  const fields = K.fields();
+  for (const [name, field] of fields) {
+    const refusal = REFUSED.find(([pattern]) => pattern.test(name));
+    if (refusal && nonzerosOf(field).length > 0) throw new InputError(`K.${name}: ${refusal[1]}`);
+  }
+  const listed = (name: string): number[] => nonzerosOf(fields.get(name));
+  const blocks = Object.entries(CONES).flatMap(([name, kind]) => {
+    const sizes = listed(name);
+    const complex = new Set(name === 's' ? indicesOf('scomplex', listed('scomplex'), sizes.length) : []);
+    return sizes.map((size, k) => {
+      const hermitian = name === 'z' || complex.has(k);
+      if (Number.isInteger(size) && size >= (kind === 'rotated' ? 2 : 1)) return { kind, size, hermitian };
+      throw new InputError(`K.${name} holds ${size}, which is not the size of a ${kind} cone`);
+    });
+  });
+  return { blocks, xcomplex: listed('xcomplex'), ycomplex: listed('ycomplex') };
+}
