@@ -1,23 +1,25 @@
-// gram(i, j) += tr(Aᵢ p Aⱼ q) for sparse pieces, summed over pairs of entries in soft float.
+// tr(Aᵢ p Aⱼ q) for sparse pieces, summed over pairs of entries in soft or short float.
 //
-// A workgroup owns row i, so no two write one entry. `plan` begins with a (row, first visit, end) for each workgroup.
-// A visit is (first entry, end) of one of the row's pieces and (first piece, end) of its partners in the same block,
-// which the lanes share out. A table has (owner, first entry) for each piece, then (block, row << 16 | column) for each
-// entry. Values count both triangles, so those on the diagonal come halved. The sum is linear in p and in q, which may
-// therefore come one window at a time. A window is (first position, count).
+// A table has (owner, first entry) for each piece, then (block, row << 16 | column) for each entry. Values count both
+// triangles, so those on the diagonal come halved. The sum is linear in p and in q, which may therefore come one window
+// at a time. A window of either is (first position, count).
 
 struct Parameters {
-  gram: View, p: View, q: View, ownValues: View, partnerValues: View,
-  gramRows: vec2u, pWindow: vec2u, qWindow: vec2u,
+  out: View, p: View, q: View, ownValues: View, partnerValues: View,
+  // The first row and column of the Gram matrix that `out` shows, and how many.
+  window: vec4u,
+  pWindow: vec2u, qWindow: vec2u,
   // Where the entries begin in the two tables.
   firstEntries: vec2u,
-  order: u32, tasks: u32,
+  // The range of `plan` to carry out.
+  tasks: vec2u,
+  order: u32,
   // 2 if p is q, which makes the four terms of a pair equal in twos. Otherwise 4.
   terms: u32,
 }
 
 @group(0) @binding(0) var<uniform> p: Parameters;
-@group(0) @binding(1) var<storage, read_write> gram: array<Stored>;
+@group(0) @binding(1) var<storage, read_write> out: array<Out>;
 @group(0) @binding(2) var<storage, read> left: array<Stored>;
 @group(0) @binding(3) var<storage, read> right: array<Stored>;
 @group(0) @binding(4) var<storage, read> ownValues: array<Stored>;
@@ -53,29 +55,45 @@ fn trace(own: vec2u, partner: vec2u) -> Real {
   return shifted(sum, 4 - i32(turns.x + turns.y));
 }
 
+// The sum over a range of own entries and a range of partner entries.
+fn sumOfPairs(own: vec2u, partner: vec2u) -> Real {
+  var sum = ZERO;
+  for (var f = partner.x; f < partner.y; f++) {
+    let position = partnerTable[p.firstEntries.y + f];
+    var inner = ZERO;
+    for (var e = own.x; e < own.y; e++) {
+      inner = add(inner, mul(load(ownValues[p.ownValues.x + e]), PAIR(ownTable[p.firstEntries.x + e], position)));
+    }
+    sum = add(sum, mul(load(partnerValues[p.partnerValues.x + f]), inner));
+  }
+  return sum;
+}
+
+// A workgroup owns a row of the Gram matrix, so no two write one entry. `plan` begins with a (row, first visit, end)
+// for each. A visit is a range of entries of one of the row's pieces, and a range of partners that the lanes share out.
 @compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  if (groupNumber(group) >= p.tasks) { return; }
-  let task = plan[groupNumber(group)];
-  let row = task.x - p.gramRows.x;
-  if (row >= p.gramRows.y) { return; }
+fn byRows(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  if (p.tasks.x + groupNumber(group) >= p.tasks.y) { return; }
+  let task = plan[p.tasks.x + groupNumber(group)];
   for (var number = task.y; number < task.z; number++) {
     let visit = plan[number];
     for (var piece = visit.z + lane; piece < visit.w; piece += LANES) {
       let partner = partnerTable[piece];
-      let end = partnerTable[piece + 1u].y;
-      let place = at(p.gram, vec3u(0u, row, partner.x));
-      var sum = load(gram[place]);
-      for (var f = partner.y; f < end; f++) {
-        let position = partnerTable[p.firstEntries.y + f];
-        let value = load(partnerValues[p.partnerValues.x + f]);
-        for (var e = visit.x; e < visit.y; e++) {
-          let values = mul(value, load(ownValues[p.ownValues.x + e]));
-          sum = add(sum, mul(values, PAIR(ownTable[p.firstEntries.x + e], position)));
-        }
+      let column = partner.x - p.window.y;
+      if (column < p.window.w) {
+        let k = at(p.out, vec3u(0u, task.x - p.window.x, column));
+        out[k] = encode(add(decodeOut(out[k]), sumOfPairs(visit.xy, vec2u(partner.y, partnerTable[piece + 1u].y))));
       }
-      gram[place] = store(sum);
     }
     storageBarrier();
   }
+}
+
+// An invocation takes a cell of `plan`, which is two short ranges of entries, and has its own entry of `out`.
+@compute @workgroup_size(LANES)
+fn byCells(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let number = groupNumber(group) * LANES + lane;
+  if (number >= p.tasks.y) { return; }
+  let cell = plan[number];
+  out[p.out.x + number] = encode(add(decodeOut(out[p.out.x + number]), sumOfPairs(cell.xy, cell.zw)));
 }

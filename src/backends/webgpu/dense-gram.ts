@@ -1,15 +1,18 @@
 /** The share of a Gram matrix that involves a dense piece: p Aⱼ q by products, then its inner products with the Aᵢ. */
 import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../matrix-family.js';
-import { addPair, forEntries, piecesWith, slotsIn } from './pieces.js';
+import { forEntries, piecesWith, slotsIn } from './pieces.js';
+import { Placement, type Sheet, slotsAtOnce, type Target } from './placement.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
-import { asRows, asVector, SparseOperator, Terms } from './sparse-operator.js';
-import { F64, type View } from './view.js';
+import { SparseOperator } from './sparse-operator.js';
+import { Terms } from './terms.js';
+import type { View } from './view.js';
 
-/** The entries of the pieces that are expanded at one time. */
-const STACK_ENTRIES = 2 ** 22;
-/** Pieces this full, padding included, stay expanded and meet each other in a product. */
-const FULL = 1 / 10;
+/**
+ * Whether pieces with this many entries, out of `room`, stay expanded and meet each other in a product. That is the
+ * quicker way from a fortieth on, but below a tenth it is taken only where the memory is little.
+ */
+const staysExpanded = (filled: number, room: number): boolean => filled >= room / (room <= 2 ** 26 ? 40 : 10);
 
 /** The dense pieces in a range of slots, expanded as [block][row × order + column][slot]. */
 interface Stack {
@@ -17,8 +20,7 @@ interface Stack {
   readonly slots: number;
   /** The expanded pieces, or the operator that makes them from the number 1. */
   readonly source: View | SparseOperator;
-  /** Adds the table of inner products to the Gram matrix. */
-  readonly scatter: SparseOperator;
+  readonly placement: Placement;
 }
 
 export class DenseGram {
@@ -40,40 +42,38 @@ export class DenseGram {
     const filled = dense
       .flat()
       .reduce((sum, piece) => sum + 2 * (entries.starts[piece + 1] - entries.starts[piece]), 0);
-    const isResident = filled >= FULL * batch * slots * order ** 2;
+    const isResident = staysExpanded(filled, batch * slots * order ** 2);
     this.residentSlots = isResident ? slots : 0;
     this.one = queue.memory.constant(Float64Array.of(1));
 
     const others = piecesWith(family, SPARSE, RANK_ONE);
-    const tableRows = new Map<number, number>();
     const sample = new Terms();
-    dense.forEach((pieces, block) => {
-      if (pieces.length === 0) return;
+    let sampled = 0;
+    const firstRows = dense.map((pieces, block) => {
+      const first = sampled;
+      if (pieces.length === 0) return first;
       for (const piece of isResident ? others[block] : others[block].concat(pieces)) {
-        const tableRow = tableRows.size;
-        tableRows.set(piece, tableRow);
-        forEntries(family, piece, (row, column, value) => sample.add(0, tableRow, block, row * order + column, value));
+        forEntries(family, piece, (row, column, value) => sample.add(0, sampled, block, row * order + column, value));
+        sampled++;
       }
+      return first;
     });
     this.sample = new SparseOperator(queue, sample);
-    this.sampled = tableRows.size;
+    this.sampled = sampled;
 
-    const atOnce = Math.max(1, Math.floor(Math.min(STACK_ENTRIES, queue.capacity / F64) / (batch * order ** 2)));
+    const atOnce = slotsAtOnce(queue, batch * order ** 2, sampled + batch * this.residentSlots);
     for (let first = 0; first < slots; first += atOnce) {
       const count = Math.min(atOnce, slots - first);
       const members = dense.map((pieces) => pieces.slice(first, first + count));
-      const scatter = new Terms();
-      members.forEach((pieces, block) => {
-        pieces.forEach((piece, slot) => {
-          const partners = dense[block].slice(0, first + slot + 1).concat(others[block]);
-          partners.forEach((partner, place) => {
-            const tableRow = tableRows.get(partner) ?? this.sampled + block * slots + place;
-            addPair(scatter, family, [piece, partner], tableRow * count + slot);
-          });
-        });
+      const sheets = members.flatMap((columns, block): Sheet[] => {
+        const denseRow = isResident ? sampled + block * slots : firstRows[block] + others[block].length;
+        return [
+          { firstRow: firstRows[block], rows: others[block], columns },
+          { firstRow: denseRow + first, rows: dense[block].slice(first), columns, lowerOnly: true },
+        ];
       });
       const source = isResident ? this.expanded(members, count) : this.expander(members);
-      this.stacks.push({ first, slots: count, source, scatter: new SparseOperator(queue, scatter) });
+      this.stacks.push({ first, slots: count, source, placement: new Placement(queue, family.owners, sheets, count) });
     }
   }
 
@@ -103,25 +103,27 @@ export class DenseGram {
     return new SparseOperator(this.queue, terms);
   }
 
-  add(gram: View, p: View, q: View, bits?: number): void {
+  add(target: Target, p: View, q: View): void {
     const { queue, sampled, residentSlots } = this;
     const { batch } = this.family;
+    const { bits } = target;
     for (const stack of this.stacks) {
       const images = this.images(stack, p, q, bits);
       const table = queue.memory.scratch('inner products', [1, sampled + batch * residentSlots, stack.slots]);
       queue.clear(table);
-      this.sample.apply(table, 1, images.transposed());
+      this.sample.apply(table, 1, images.transposed(), { bits });
       const resident = table.flat(sampled * stack.slots).as([batch, residentSlots, stack.slots]);
       for (const { first, slots, source } of this.stacks) {
-        if (first > stack.first || source instanceof SparseOperator) break;
-        multiplyRows(queue, resident.part(first, slots, 0, stack.slots), source.transposed(), images, { bits });
+        if (first < stack.first || source instanceof SparseOperator) continue;
+        const product = { bits, lowerOnly: first === stack.first };
+        multiplyRows(queue, resident.part(first, slots, 0, stack.slots), source.transposed(), images, product);
       }
-      stack.scatter.apply(asRows(gram), 1, asVector(table));
+      stack.placement.add(target, table);
     }
   }
 
   /** p Aⱼ q as [block][slot][row × order + column]. Each product sums over the first index and puts the new one last. */
-  private images({ slots, source }: Stack, p: View, q: View, bits?: number): View {
+  private images({ slots, source }: Stack, p: View, q: View, bits: number): View {
     const { queue } = this;
     const { batch, order } = this.family;
     const [half, images] = ['half images', 'images'].map((name) =>

@@ -2,12 +2,15 @@ import type { SparseRows } from '../../algebra/sparse.js';
 import { accumulate, compress, seek } from '../../algebra/sparse.js';
 import { BackendError } from '../../errors.js';
 import type { Cell, LorentzMap, Matrix } from '../backend.js';
+import { SOFT } from './budget.js';
 import { copyOf } from './entrywise.js';
 import { entryOf, flatOf, viewOf } from './handles.js';
 import { groupsFor, kernel, LANES, TRIPS } from './kernel.js';
+import { targetOf } from './placement.js';
 import type { Queue } from './queue.js';
 import { minimum } from './reductions.js';
-import { asVector, SparseOperator, Terms } from './sparse-operator.js';
+import { asVector, SparseOperator } from './sparse-operator.js';
+import { Terms } from './terms.js';
 import { GpuVectorMap, WeightedGram } from './vector-map.js';
 import { F64, type View } from './view.js';
 
@@ -15,6 +18,9 @@ import { F64, type View } from './view.js';
 const LARGE_CONE = 64;
 /** A kernel passes over a cone at most three times. */
 const LARGEST_CONE = 2 * LANES * TRIPS;
+
+/** The multiply-adds of the costliest kernel. */
+const [PER_CONE, PER_COORDINATE] = [100, 10];
 
 /** Consecutive cones whose coordinates fit a binding. */
 interface Stretch {
@@ -24,6 +30,8 @@ interface Stretch {
   readonly first: number;
   readonly length: number;
   readonly table: GPUBuffer;
+  /** The most coordinates that one lane takes. */
+  readonly depth: number;
 }
 
 /** The operands of lorentz.wgsl. */
@@ -72,15 +80,16 @@ export class GpuLorentzMap implements LorentzMap {
     const most = queue.capacity / F64;
     const first = starts[firstCone];
     const [large, small]: number[][] = [[], []];
-    let end = firstCone;
+    let [end, depth] = [firstCone, 0];
     for (; end < sizes.length && starts[end + 1] - first <= most && sizes[end] <= LARGEST_CONE; end++) {
       (sizes[end] > LARGE_CONE ? large : small).push(starts[end] - first, sizes[end], end - firstCone, 0);
+      depth = Math.max(depth, sizes[end] > LARGE_CONE ? sizes[end] / LANES : sizes[end]);
     }
     if (end === firstCone)
       throw new BackendError(`a second-order cone of size ${sizes[end]} is too large for this GPU`);
     const [cones, length] = [end - firstCone, starts[end] - first];
     const table = queue.memory.upload(new Uint32Array(large.concat(small)));
-    this.stretches.push({ firstCone, cones, largeCones: large.length / 4, first, length, table });
+    this.stretches.push({ firstCone, cones, largeCones: large.length / 4, first, length, table, depth });
     return cones;
   }
 
@@ -91,11 +100,12 @@ export class GpuLorentzMap implements LorentzMap {
       x && outputs.includes(x) ? copyOf(queue, `cone input ${k}`, flatOf(x)) : x,
     );
     const each = perCone ? flatOf(perCone).length / this.sizes.length : 0;
-    for (const { firstCone, cones, largeCones, first, length, table } of this.stretches) {
+    for (const { firstCone, cones, largeCones, first, length, table, depth } of this.stretches) {
+      const groups = largeCones + groupsFor(cones - largeCones);
       const slice = (x?: Matrix): View | undefined => x && viewOf(x).flat(first, length);
       queue.dispatch(
         kernel(['soft-float', 'team', 'lorentz'], {}, entry),
-        largeCones + groupsFor(cones - largeCones),
+        groups,
         [
           ...outputs.map(slice),
           perCone && viewOf(perCone).flat(each * firstCone, each * cones),
@@ -103,6 +113,7 @@ export class GpuLorentzMap implements LorentzMap {
           table,
         ],
         [largeCones, cones],
+        { work: groups * LANES * (PER_CONE + PER_COORDINATE * depth) * SOFT },
       );
     }
   }
@@ -144,6 +155,6 @@ export class GpuLorentzMap implements LorentzMap {
     this.map.addGram(gram, weights);
     queue.clear(rankOnes.values);
     this.toColumns.apply(asVector(rankOnes.values), 1, asVector(viewOf(w)));
-    rankOnes.add(viewOf(gram), this.twos);
+    rankOnes.add(targetOf(gram), this.twos);
   }
 }

@@ -1,25 +1,30 @@
-import type { Matrix, MatrixMap } from '../backend.js';
+import type { LinearMap, Matrix, MatrixMap } from '../backend.js';
 import { type MatrixFamily, SPARSE } from '../matrix-family.js';
+import { SOFT } from './budget.js';
 import { DenseGram } from './dense-gram.js';
+import { familyMap } from './family-map.js';
 import { viewOf } from './handles.js';
-import { groupsFor, kernel, TRIPS } from './kernel.js';
+import { kernel, LANES } from './kernel.js';
+import { Pieces } from './pair-plan.js';
 import { forEntries, piecesWith } from './pieces.js';
-import { multiplyRows, SOFT_MULTIPLICATIONS } from './product.js';
+import { targetOf } from './placement.js';
+import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
 import { RankOneGram } from './rank-one-gram.js';
-import { Pieces, SparseGram } from './sparse-gram.js';
-import { SparseMap } from './sparse-operator.js';
+import { SparseGram } from './sparse-gram.js';
 import { F64, type View } from './view.js';
 
 /** An entry of a product costs about this many times more in soft float than as part of the whole. */
 const SAMPLING_COST = 16;
+/** Sampled entries get more lanes each, until they have about this many together. */
+const SAMPLING_LANES = 2 ** 14;
 
-/** The positions that some piece has an entry at, if computing those alone is cheaper and takes one short dispatch. */
+/** The positions that some piece has an entry at, if computing those alone is cheaper and they fit a binding. */
 function fewPositions(queue: Queue, family: MatrixFamily): Uint32Array | undefined {
   const { batch, order, blockStarts } = family;
   const entries = batch * order ** 2;
-  if (entries * F64 > queue.capacity || order > TRIPS) return undefined;
-  const most = Math.min(entries / SAMPLING_COST, SOFT_MULTIPLICATIONS / order);
+  if (entries * F64 > queue.capacity) return undefined;
+  const most = entries / SAMPLING_COST;
   const positions = new Set<number>();
   for (let block = 0; block < batch; block++) {
     for (let piece = blockStarts[block]; piece < blockStarts[block + 1]; piece++) {
@@ -30,7 +35,8 @@ function fewPositions(queue: Queue, family: MatrixFamily): Uint32Array | undefin
   return positions.size > 0 ? Uint32Array.from(positions) : undefined;
 }
 
-export class GpuMatrixMap extends SparseMap implements MatrixMap {
+export class GpuMatrixMap implements MatrixMap {
+  private readonly map: LinearMap;
   private readonly sparse: SparseGram;
   private readonly sparseValues: View;
   private readonly rankOne: RankOneGram;
@@ -42,16 +48,8 @@ export class GpuMatrixMap extends SparseMap implements MatrixMap {
     private readonly queue: Queue,
     family: MatrixFamily,
   ) {
-    const { batch, order, blockStarts, owners, entries } = family;
-    super(queue, (add) => {
-      for (let block = 0; block < batch; block++) {
-        for (let piece = blockStarts[block]; piece < blockStarts[block + 1]; piece++) {
-          forEntries(family, piece, (row, column, value) =>
-            add(owners[piece], (block * order + row) * order + column, value),
-          );
-        }
-      }
-    });
+    const { order, owners, entries } = family;
+    this.map = familyMap(queue, family);
     const pieces = new Pieces();
     const values: number[] = [];
     piecesWith(family, SPARSE).forEach((list, block) => {
@@ -71,23 +69,36 @@ export class GpuMatrixMap extends SparseMap implements MatrixMap {
     this.sample = positions && { positions: queue.memory.upload(positions), count: positions.length };
   }
 
+  apply(out: Matrix, alpha: number, x: Matrix): void {
+    this.map.apply(out, alpha, x);
+  }
+
+  adjoint(out: Matrix, alpha: number, y: Matrix): void {
+    this.map.adjoint(out, alpha, y);
+  }
+
   applyProduct(out: Matrix, alpha: number, a: Matrix, b: Matrix): void {
     const { queue, sample } = this;
     const product = queue.memory.scratch('images', viewOf(a).size);
     if (sample) {
-      const operands = [product, viewOf(a), viewOf(b), sample.positions];
-      queue.dispatch(kernel(['soft-float', 'sampled-product']), groupsFor(sample.count), operands, [
-        a.rows,
-        sample.count,
-      ]);
+      // Each sum gets from 8 lanes to a workgroup, so no lane runs out of trips.
+      const across = 2 ** Math.min(3, 32 - Math.clz32((sample.count * LANES) / SAMPLING_LANES / 2));
+      const groups = Math.ceil(sample.count / across);
+      queue.dispatch(
+        kernel(['soft-float', 'squads', 'sampled-product']),
+        groups,
+        [product, viewOf(a), viewOf(b), sample.positions],
+        [a.rows, sample.count, across],
+        { work: groups * (across * a.rows + LANES) * SOFT },
+      );
     } else multiplyRows(queue, product, viewOf(a).transposed(), viewOf(b));
     this.apply(out, alpha, product);
   }
 
   addGram(gram: Matrix, p: Matrix, q: Matrix, bits?: number): void {
-    const [out, left, right] = [gram, p, q].map(viewOf);
-    this.sparse.add(out, this.sparseValues, left, right);
-    this.rankOne.add(out, left, right);
-    this.dense.add(out, left, right, bits);
+    const [target, left, right] = [targetOf(gram, bits), viewOf(p), viewOf(q)];
+    this.sparse.add(target, this.sparseValues, left, right);
+    this.rankOne.add(target, left, right);
+    this.dense.add(target, left, right);
   }
 }

@@ -2,11 +2,14 @@ import type { SparseRows } from '../../algebra/sparse.js';
 import { transpose } from '../../algebra/sparse.js';
 import type { Matrix, VectorMap } from '../backend.js';
 import { entrywise } from './entrywise.js';
-import { flatOf, viewOf } from './handles.js';
+import { flatOf } from './handles.js';
+import { Pieces } from './pair-plan.js';
+import { type Target, targetOf } from './placement.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
-import { Pieces, SparseGram } from './sparse-gram.js';
-import { asVector, SparseMap, SparseOperator, Terms } from './sparse-operator.js';
+import { SparseGram } from './sparse-gram.js';
+import { asVector, SparseMap, SparseOperator } from './sparse-operator.js';
+import { Terms } from './terms.js';
 import type { View } from './view.js';
 
 /** A column this full costs less in a product than entry by entry. */
@@ -59,9 +62,9 @@ export class WeightedGram {
     this.queue.write(this.values, arranged);
   }
 
-  add(gram: View, weights: View): void {
+  add(target: Target, weights: View): void {
     const { queue, dense } = this;
-    this.sparse.add(gram, this.values, weights);
+    this.sparse.add(target, this.values, weights);
     if (!dense) return;
     // A product's error is relative to the norms of its rows, so each side takes the root of the weights.
     const roots = queue.memory.scratch('roots', [1, 1, dense.columns.columns]);
@@ -71,7 +74,13 @@ export class WeightedGram {
     entrywise(queue, 'signedRoot', roots, [roots]);
     entrywise(queue, 'product', left, [dense.columns, roots]);
     entrywise(queue, 'productByMagnitude', right, [dense.columns, roots]);
-    multiplyRows(queue, gram, left, right, { beta: 1, lowerOnly: true });
+    for (const { first, view } of target.panels) {
+      const [down, across] = [
+        left.part(first, view.rows, 0, left.columns),
+        right.part(first, view.columns, 0, left.columns),
+      ];
+      multiplyRows(queue, view, down, across, { beta: 1, lowerOnly: true, bits: target.bits });
+    }
   }
 }
 
@@ -89,6 +98,6 @@ export class GpuVectorMap extends SparseMap implements VectorMap {
   }
 
   addGram(gram: Matrix, weights: Matrix): void {
-    this.gram.add(viewOf(gram), flatOf(weights));
+    this.gram.add(targetOf(gram), flatOf(weights));
   }
 }
