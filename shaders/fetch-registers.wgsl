@@ -1,8 +1,10 @@
 // Completes tile-product.wgsl: every invocation reads its own operands and shares nothing.
 
+alias Fetched = Strip;
+
 fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {}
-fn leftRows(place: u32, first: u32, count: u32, lane: u32) -> Rows { return leftFromMemory(place + first); }
-fn rightRows(place: u32, first: u32, count: u32, lane: u32) -> Rows { return rightFromMemory(place + first); }
+fn leftStrip(place: u32, count: u32, lane: u32) -> Strip { return planes[place]; }
+fn rightStrip(place: u32, count: u32, lane: u32) -> Strip { return planes[place]; }
 
 @compute @workgroup_size(LANES)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {

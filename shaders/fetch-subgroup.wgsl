@@ -2,15 +2,24 @@
 // operand and gets the rest from the others. The four share all control flow, so every lane that is asked is active.
 // WGSL does not promise that lanes fill subgroups in order, so this variant is used only after it passes a test.
 
-fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {}
-fn leftRows(place: u32, first: u32, count: u32, lane: u32) -> Rows { return leftFromMemory(place + first); }
+alias Fetched = array<Step, 8>;
 
-fn rightRows(place: u32, first: u32, count: u32, lane: u32) -> Rows {
-  let mine = right[place + first + lane % 4u];
+fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {}
+
+fn leftStrip(place: u32, count: u32, lane: u32) -> Strip {
+  let x = &planes[place];
+  return Strip(Rows((*x)[0], (*x)[1], (*x)[2], (*x)[3]), Rows((*x)[4], (*x)[5], (*x)[6], (*x)[7]));
+}
+
+fn gathered(mine: Step, lane: u32) -> Rows {
   let leader = lane & ~3u;
   return Rows(
     subgroupShuffle(mine, leader), subgroupShuffle(mine, leader + 1u),
     subgroupShuffle(mine, leader + 2u), subgroupShuffle(mine, leader + 3u));
+}
+
+fn rightStrip(place: u32, count: u32, lane: u32) -> Strip {
+  return Strip(gathered(planes[place][lane % 4u], lane), gathered(planes[place][lane % 4u + 4u], lane));
 }
 
 @compute @workgroup_size(LANES)

@@ -4,12 +4,15 @@
 
 alias Stored = f32;
 alias Real = f32;
+alias Held = f32;
 
 const ZERO = 0.0f;
 const ONE = 1.0f;
 
 fn load(x: Stored) -> Real { return x; }
 fn store(x: Real) -> Stored { return x; }
+fn hold(x: Real) -> Held { return x; }
+fn resume(x: Held) -> Real { return x; }
 fn widen(x: f32) -> Real { return x; }
 fn narrow(x: Real) -> f32 { return x; }
 fn power(x: Real) -> i32 { return i32((bitcast<u32>(x) >> 23u) & 0xffu) - 127; }

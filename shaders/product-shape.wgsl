@@ -26,13 +26,18 @@ fn isWanted(shape: Shape, index: vec3u) -> bool {
 const UNIT = vec2u(0u, 0x3ff00000u);
 
 // With beta = 0 the old value is ignored, whatever it is.
-fn blend(shape: Shape, sum: Real, old: Stored) -> Stored {
+fn blend(shape: Shape, sum: Real, old: Real) -> Real {
   var value = sum;
   if (any(shape.alpha != UNIT)) { value = mul(fromDouble(shape.alpha), sum); }
   if ((shape.beta.y << 1u) != 0u) {
-    var kept = load(old);
+    var kept = old;
     if (any(shape.beta != UNIT)) { kept = mul(fromDouble(shape.beta), kept); }
     value = add(value, kept);
   }
-  return store(value);
+  return value;
+}
+
+// Multiplies by the powers of two that were taken from a row and a column. A NaN outranks a zero.
+fn rescaled(x: Real, first: Real, second: Real) -> Real {
+  return shifted(shifted(x, max(power(first), power(second))), min(power(first), power(second)));
 }

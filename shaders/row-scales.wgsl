@@ -1,4 +1,4 @@
-// For each row of a, a power of two that measures it, as a double: zero for a zero row and NaN for one that is not
+// For each row of a, the power of two of its largest entry, as a double: zero for a zero row and NaN for one that is not
 // finite. One invocation per row. Scaling by a power of two is exact.
 
 struct Parameters { out: View, a: View, size: vec3u, continues: u32 }
@@ -21,25 +21,4 @@ fn largest(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index)
   var top = select(0, field(out[at(p.out, row)]), p.continues != 0u);
   for (var k = 0u; k < p.size.z; k++) { top = max(top, field(a[at(p.a, vec3u(row.xy, k))])); }
   out[at(p.out, row)] = powerOfTwo(top);
-}
-
-// 4^by for by ≤ 0, stopping above the subnormal numbers.
-fn damping(by: i32) -> f32 { return bitcast<f32>((127 + 2 * max(by, -60)) << 23u); }
-
-// A power above the Euclidean norm and within about twice it. The factor 1.002 covers the rounding of the f32 sum.
-@compute @workgroup_size(LANES)
-fn norm(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let row = unflatten(groupNumber(group) * LANES + lane, vec3u(p.size.xy, 1u));
-  if (row.x >= p.size.x) { return; }
-  var top = 0;
-  var squares = 0.0;
-  for (var k = 0u; k < p.size.z; k++) {
-    let x = a[at(p.a, vec3u(row.xy, k))];
-    let digits = bitcast<f32>(0x3f800000u | ((x.y & 0xfffffu) << 3u));
-    let next = max(top, field(x));
-    squares = squares * damping(top - next) + digits * digits * damping(field(x) - next);
-    top = next;
-  }
-  let excess = i32(bitcast<u32>(squares * 1.002) >> 23u) - 127;
-  out[at(p.out, row)] = powerOfTwo(select(top + excess / 2 + 1, 0, top == 0));
 }

@@ -50,6 +50,11 @@ fn store(x: Real) -> Stored {
   return select(select(Stored(low, high | x.w), beyond, field >= 0x7ff), Stored(), field <= 0);
 }
 
+// A sum in progress, in workgroup memory: all its digits in 12 bytes.
+struct Held { low: u32, high: u32, rest: u32 }
+fn hold(x: Real) -> Held { return Held(x.x, x.y, (x.z << 1u) | (x.w >> 31u)); }
+fn resume(x: Held) -> Real { return Real(x.low, x.high, bitcast<u32>(bitcast<i32>(x.rest) >> 1u), x.rest << 31u); }
+
 fn widen(x: f32) -> Real {
   let bits = bitcast<u32>(x);
   let field = i32((bits >> 23u) & 0xffu);
@@ -113,19 +118,23 @@ fn mul(a: Real, b: Real) -> Real {
   return assemble(digits, power(a) + power(b) + i32(full), a.w ^ b.w);
 }
 
-// Two Newton steps take the 21 bits that f32 promises past 60.
+// One step of third order takes the 21 bits that f32 promises past 60. Its last term is below 2^−40, so f32 will do.
 fn reciprocal(x: Real) -> Real {
   let unit = Real(x.xy, 0u, x.w);
-  var y = widen(1.0 / narrow(unit));
-  for (var step = 0; step < 2; step++) { y = add(y, mul(y, sub(ONE, mul(unit, y)))); }
-  return select(shifted(y, -power(x)), NAN, abs(power(x)) > FINITE_POWERS);
+  let y = widen(1.0 / narrow(unit));
+  let error = sub(ONE, mul(unit, y));
+  let rough = narrow(error);
+  let refined = add(y, mul(y, add(error, widen(rough * rough))));
+  return select(shifted(refined, -power(x)), NAN, abs(power(x)) > FINITE_POWERS);
 }
 
 fn inverseRoot(x: Real) -> Real {
   let unit = Real(x.xy, x.z & 1u, 0u);
-  var y = widen(inverseSqrt(narrow(unit)));
-  for (var step = 0; step < 2; step++) { y = add(y, shifted(mul(y, sub(ONE, mul(unit, mul(y, y)))), -1)); }
-  return select(NAN, shifted(y, -(power(x) >> 1u)), isPositive(x));
+  let y = widen(inverseSqrt(narrow(unit)));
+  let error = sub(ONE, mul(unit, mul(y, y)));
+  let rough = narrow(error);
+  let refined = add(y, shifted(mul(y, add(error, widen(0.75 * rough * rough))), -1));
+  return select(NAN, shifted(refined, -(power(x) >> 1u)), isPositive(x));
 }
 
 fn sumOfProducts(alpha: Real, x: Real, beta: Real, y: Real) -> Real { return add(mul(alpha, x), mul(beta, y)); }

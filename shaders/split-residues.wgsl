@@ -1,4 +1,10 @@
 // Completes split.wgsl for an exact product: a plane of residues for each modulus.
+// A term is rounded to an integer below 2^60 and cut into 12-bit limbs. A limb times a radix is below 2^21, so the sum
+// of five is exact in f32 in any order.
+
+@group(0) @binding(5) var<uniform> moduli: Moduli;
+
+fn planeCount() -> u32 { return moduli.count; }
 
 // The nearest integer to |x| 2^by.
 fn nearest(x: Real, by: i32) -> vec2u {
@@ -7,12 +13,10 @@ fn nearest(x: Real, by: i32) -> vec2u {
   return shiftRight(vec2u(low, twice.y + u32(low == 0u)), 1u);
 }
 
-@compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let job = task(groupNumber(group) * LANES + lane);
-  if (job.source.x >= p.size.x) { return; }
-  let by = moduli.width - rowPower(job.source);
-  let terms = array(term(job.source, 0u), term(job.source, 1u), term(job.source, 2u), term(job.source, 3u));
+fn limb(bits: vec4u, signs: vec4f) -> vec4f { return signs * vec4f(vec4i(bits & vec4u(0xfffu))); }
+
+fn pack(terms: array<Real, 4>, toUnit: i32, place: u32, plane: u32) {
+  let by = moduli.width + toUnit;
   let whole = array(nearest(terms[0], by), nearest(terms[1], by), nearest(terms[2], by), nearest(terms[3], by));
   let signs = select(vec4f(1.0), vec4f(-1.0), vec4u(terms[0].w, terms[1].w, terms[2].w, terms[3].w) != vec4u());
   let low = vec4u(whole[0].x, whole[1].x, whole[2].x, whole[3].x);
@@ -21,12 +25,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let limbs = mat4x4f(
     limb(low >> vec4u(12u), signs), limb((low >> vec4u(24u)) | (high << vec4u(8u)), signs),
     limb(high >> vec4u(4u), signs), limb(high >> vec4u(16u), signs));
-  let plane = p.paddedRows * p.quads;
   let count = moduli.count;
   for (var m = 0u; m < count; m++) {
     let residues = remainder(units + limbs * moduli.list[m].radices, moduli.list[m].value, moduli.list[m].inverse);
-    planes[(job.source.x * count + m) * plane + job.place] = packed(residues);
+    planes[place + m * plane] = packed(residues);
   }
 }
-
-fn limb(bits: vec4u, signs: vec4f) -> vec4f { return signs * vec4f(vec4i(bits & vec4u(0xfffu))); }

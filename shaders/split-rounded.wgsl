@@ -1,12 +1,10 @@
-// Completes split.wgsl for a plain f32 product. If SCALED, rows are first divided by their powers of two.
+// Completes split.wgsl for a product of doubles at single precision: one plane, of the terms rounded to f32.
 
-@compute @workgroup_size(LANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  let job = task(groupNumber(group) * LANES + lane);
-  if (job.source.x >= p.size.x) { return; }
-  var by = 0;
-  if (SCALED) { by = -rowPower(job.source); }
-  planes[job.source.x * p.paddedRows * p.quads + job.place] = vec4f(
-    narrow(shifted(term(job.source, 0u), by)), narrow(shifted(term(job.source, 1u), by)),
-    narrow(shifted(term(job.source, 2u), by)), narrow(shifted(term(job.source, 3u), by)));
+alias Packed = vec4f;
+const QUADS_PER_STEP = 1u;
+
+fn planeCount() -> u32 { return 1u; }
+
+fn pack(x: array<Real, 4>, by: i32, place: u32, plane: u32) {
+  planes[place] = vec4f(narrow(shifted(x[0], by)), narrow(shifted(x[1], by)), narrow(shifted(x[2], by)), narrow(shifted(x[3], by)));
 }

@@ -1,38 +1,96 @@
-// Packs an operand into the planes that tile-product.wgsl reads: one plane of rounded f32, or one per modulus.
+// Scales each row of a and b by a power of two, and packs it into planes. split-residues.wgsl or split-rounded.wgsl
+// supplies `pack`. A workgroup takes a strip of 8 rows, and an invocation 4 terms of one row at a time.
 //
-// A plane is [tile of 8 rows][step][row], with 16 bytes in each place: 4 terms as f32, or 16 as int8. Padding is zero.
-// An invocation packs 4 terms of one row. Each is scaled by the row's power of two, rounded to an integer below 2^60
-// and cut into 12-bit limbs. A limb times a radix is below 2^21, so the sum of five is exact in f32 in any order.
+// A plane is [strip][step][row], with 16 bytes in each place: 4 terms as f32, or 16 as int8. Padding is zero.
+// A row's scale is above its Euclidean norm and within about twice it: zero for a zero row, and NaN for one that is
+// not finite. Scaling by a power of two is exact.
 
 struct Parameters {
-  a: View, scales: View,
-  size: vec3u,
-  // Rows and groups of four terms, with padding.
-  paddedRows: u32, quads: u32,
+  a: View, b: View,
+  // For a and for b: the rows, the strips to split now, and where the planes and the scales begin.
+  rows: vec2u, strips: vec2u, firstPlanes: vec2u, firstScales: vec2u,
+  batch: u32, depth: u32,
+  // Groups of four terms, with padding.
+  quads: u32,
 }
 
 @group(0) @binding(0) var<uniform> p: Parameters;
 @group(0) @binding(1) var<storage, read> a: array<Stored>;
-@group(0) @binding(2) var<storage, read> scales: array<Stored>;
-@group(0) @binding(3) var<storage, read_write> planes: array<Packed>;
-@group(0) @binding(4) var<uniform> moduli: Moduli;
+@group(0) @binding(2) var<storage, read> b: array<Stored>;
+@group(0) @binding(3) var<storage, read_write> scales: array<Stored>;
+@group(0) @binding(4) var<storage, read_write> planes: array<Packed>;
 
-// `source` is the matrix, the row and the first term.
-struct Task { source: vec3u, place: u32 }
+const PER_ROW = 16u;
 
-fn task(number: u32) -> Task {
-  let index = unflatten(number, vec3u(p.size.x, 1u, p.paddedRows * p.quads));
-  let strip = index.z / (8u * p.quads);
-  let within = index.z - strip * 8u * p.quads;
-  let quad = within / (8u * QUADS_PER_STEP) * QUADS_PER_STEP + within % QUADS_PER_STEP;
-  return Task(vec3u(index.x, strip * 8u + within / QUADS_PER_STEP % 8u, 4u * quad), index.z);
+// A sum of squares, in units of the square of a double whose exponent field is `top`.
+struct Norm { top: i32, squares: f32 }
+
+var<workgroup> shares: array<array<Norm, PER_ROW>, 8>;
+
+// 4^by for by ≤ 0, stopping above the subnormal numbers.
+fn damping(by: i32) -> f32 { return bitcast<f32>((127 + 2 * max(by, -60)) << 23u); }
+
+fn joined(x: Norm, y: Norm) -> Norm {
+  let top = max(x.top, y.top);
+  return Norm(top, x.squares * damping(x.top - top) + y.squares * damping(y.top - top));
 }
 
-fn term(source: vec3u, k: u32) -> Real {
-  let index = source + vec3u(0u, 0u, k);
-  return select(ZERO, load(a[at(p.a, min(index, p.size - 1u))]), all(index < p.size));
+fn normOf(x: Stored) -> Norm {
+  let digits = bitcast<f32>(0x3f800000u | ((x.y & 0xfffffu) << 3u));
+  return Norm(i32((x.y >> 20u) & 0x7ffu), digits * digits);
 }
 
-fn rowPower(source: vec3u) -> i32 {
-  return clamp(power(load(scales[at(p.scales, min(source, p.size - 1u))])), -1023, 1024);
+// The factor 1.002 covers the rounding of the f32 sum.
+fn scaleOf(norm: Norm) -> Stored {
+  let excess = i32(bitcast<u32>(norm.squares * 1.002) >> 23u) - 127;
+  let field = select(norm.top + excess / 2 + 1, 0, norm.top == 0);
+  return Stored(0u, select(u32(field) << 20u, 0x7ff80000u, field >= 0x7ff));
+}
+
+// The row that an invocation reads. A row of padding has no terms.
+struct Row { isRight: bool, first: u32, stride: u32, terms: u32 }
+
+fn term(row: Row, k: u32) -> Stored {
+  if (k >= row.terms) { return Stored(); }
+  if (row.isRight) { return b[row.first + k * row.stride]; }
+  return a[row.first + k * row.stride];
+}
+
+fn fourTerms(row: Row, quad: u32) -> array<Stored, 4> {
+  return array(term(row, 4u * quad), term(row, 4u * quad + 1u), term(row, 4u * quad + 2u), term(row, 4u * quad + 3u));
+}
+
+@compute @workgroup_size(8u * PER_ROW)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let job = unflatten(groupNumber(group), vec3u(p.batch, 1u, p.strips.x + p.strips.y));
+  if (job.x >= p.batch) { return; }
+  let isRight = job.z >= p.strips.x;
+  let side = u32(isRight);
+  let strip = job.z - side * p.strips.x;
+  let inStrip = lane / QUADS_PER_STEP % 8u;
+  let share = lane / (8u * QUADS_PER_STEP) * QUADS_PER_STEP + lane % QUADS_PER_STEP;
+  let view = select(p.a, p.b, isRight);
+  let number = 8u * strip + inStrip;
+  let row = Row(isRight, at(view, vec3u(job.x, number, 0u)), view.w, select(0u, p.depth, number < p.rows[side]));
+
+  var norm = Norm();
+  for (var quad = share; quad < p.quads; quad += PER_ROW) {
+    let x = fourTerms(row, quad);
+    norm = joined(norm, joined(joined(normOf(x[0]), normOf(x[1])), joined(normOf(x[2]), normOf(x[3]))));
+  }
+  shares[inStrip][share] = norm;
+  workgroupBarrier();
+  norm = Norm();
+  for (var k = 0u; k < min(PER_ROW, p.quads); k++) { norm = joined(norm, shares[inStrip][k]); }
+  let scale = scaleOf(norm);
+  if (share == 0u) { scales[p.firstScales[side] + 8u * job.x * p.strips[side] + number] = scale; }
+
+  let by = -clamp(power(load(scale)), -1023, 1024);
+  let plane = 8u * p.strips[side] * p.quads;
+  var place = p.firstPlanes[side] * QUADS_PER_STEP + job.x * planeCount() * plane + 8u * strip * p.quads + lane;
+  for (var quad = share; quad < p.quads; quad += PER_ROW) {
+    let x = fourTerms(row, quad);
+    pack(array(load(x[0]), load(x[1]), load(x[2]), load(x[3])), by, place, plane);
+    place += 8u * PER_ROW;
+  }
 }

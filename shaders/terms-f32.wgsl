@@ -8,5 +8,5 @@ const QUADS_PER_STEP = 1u;
 const EXACT_STEPS = 16u;
 
 fn packed(residues: vec4f) -> Packed { return residues; }
-fn inner(a: Step, b: Step) -> f32 { return a.x * b.x + a.y * b.y + a.z * b.z + a.w * b.w; }
+fn inner(sum: f32, a: Step, b: Step) -> f32 { return fma(a.w, b.w, fma(a.z, b.z, fma(a.y, b.y, fma(a.x, b.x, sum)))); }
 fn reduced(sums: Sums, value: f32, inverse: f32) -> Sums { return remainder(sums, value, inverse); }

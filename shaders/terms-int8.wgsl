@@ -12,8 +12,8 @@ fn packed(residues: vec4f) -> Packed {
   return bytes.x | bytes.y | bytes.z | bytes.w;
 }
 
-fn inner(a: Step, b: Step) -> i32 {
-  return dot4I8Packed(a.x, b.x) + dot4I8Packed(a.y, b.y) + dot4I8Packed(a.z, b.z) + dot4I8Packed(a.w, b.w);
+fn inner(sum: i32, a: Step, b: Step) -> i32 {
+  return sum + dot4I8Packed(a.x, b.x) + dot4I8Packed(a.y, b.y) + dot4I8Packed(a.z, b.z) + dot4I8Packed(a.w, b.w);
 }
 
 fn reduced(sums: Sums, value: f32, inverse: f32) -> Sums {

@@ -1,4 +1,5 @@
 import type { Backend, Cell, Matrix, SlackAlgebra } from '../backends/backend.js';
+import { type Inversion, inverseFactors } from '../backends/inverse-factors.js';
 import type { Layout } from './cone.js';
 
 /** out = fᵀf, the inverse of the matrix whose Cholesky factor has the inverse f. */
@@ -27,10 +28,10 @@ export class DenseSlack implements SlackAlgebra {
     this.backend.multiply(out, s, b, { sparseA: true, beta });
   }
 
-  invert(inverse: Matrix, s: Matrix, failed: Cell): void {
+  /** Matrices of the same shape may be factored `beside` s. */
+  invert(inverse: Matrix, s: Matrix, failed: Cell, beside: readonly Inversion[] = []): void {
     const { backend, whitening } = this;
-    backend.cholesky(whitening, s, failed);
-    backend.invertLower(whitening, whitening);
+    inverseFactors(backend, [...beside, { out: whitening, a: s, failed }]);
     invertFrom(backend, inverse, whitening);
     this.inverse = inverse;
   }

@@ -1,6 +1,8 @@
 import type { Target } from '../algorithms/path.js';
 import type { Backend, Cell, LinearMap, Matrix, MatrixMap, SlackAlgebra } from '../backends/backend.js';
+import { inverseFactors } from '../backends/inverse-factors.js';
 import type { Cone, Layout, Moments, Pair } from './cone.js';
+import { DenseSlack } from './dense-slack.js';
 
 /** How S is held, with the map from multipliers to it. */
 export interface Slack {
@@ -61,9 +63,12 @@ export class HkmCones implements Cone {
     const cell = (index: number): Cell => ({ matrix: scalars, index });
     this.x = x;
     this.mapped.clear();
-    backend.cholesky(whitening, x, cell(0));
-    backend.invertLower(whitening, whitening);
-    slack.invert(this.inverseS, s, cell(1));
+    const primal = [{ out: whitening, a: x, failed: cell(0) }];
+    if (slack instanceof DenseSlack) slack.invert(this.inverseS, s, cell(1), primal);
+    else {
+      inverseFactors(backend, primal);
+      slack.invert(this.inverseS, s, cell(1));
+    }
     slack.dot(cell(2), x, s);
     slack.inverseTrace(cell(3), whitening, this.work);
     return [scalars];

@@ -16,8 +16,9 @@ export function webGpuConformance(name: SoftwareAdapter['name']) {
     const suite = name === 'llvmpipe' ? productSuite : tileSuite;
     // OpenGL ES has no subgroups.
     const offered = VARIANTS.filter(({ fetch }) => fetch !== 'subgroup' || name === 'swiftshader');
-    for (const variant of offered.filter((each) => variantName(each) !== variantName(DEFAULT_VARIANT))) {
-      describe(`variant ${variantName(variant)}`, () => conformance(() => openWebGpu({ variant }), [suite]));
+    for (const variant of offered) {
+      describe(`variant ${variantName(variant)}`, () =>
+        conformance(() => openWebGpu({ variant: { ...variant, directVolume: 0 } }), [suite]));
     }
   });
 }

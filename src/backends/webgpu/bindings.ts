@@ -2,8 +2,13 @@ import type { Kernel } from './kernel.js';
 import { type Memory, USAGE } from './memory.js';
 import { ALIGNMENT, View } from './view.js';
 
+/** A view that the kernel reads through another operand's binding, which shows the whole of their one buffer. */
+export class Borrowed {
+  constructor(readonly view: View) {}
+}
+
 /** A strided view, a whole buffer, or nothing in place of a view that the entry point does not use. */
-export type Operand = View | GPUBuffer | undefined;
+export type Operand = View | Borrowed | GPUBuffer | undefined;
 
 export interface Dispatch {
   readonly kernel: Kernel;
@@ -17,8 +22,8 @@ export interface Dispatch {
   readonly gate?: GPUBuffer;
 }
 
-const SLOTS_PER_PAGE = 4096;
-const PAGES = 16;
+const SLOTS = 2 ** 16;
+const PAGE_BYTES = 2 ** 20;
 
 /**
  * Turns dispatches into bind groups. Every iteration repeats the last one's operations, so parameter blocks are
@@ -28,16 +33,19 @@ export class Bindings {
   private readonly slots = new Map<string, number>();
   private readonly groups = new Map<string, GPUBindGroup>();
   private readonly numbers = new Map<object, number>();
+  private readonly slotsPerPage: number;
 
   constructor(
     private readonly device: GPUDevice,
     private readonly memory: Memory,
     private readonly limit: number,
-  ) {}
+  ) {
+    this.slotsPerPage = Math.min(PAGE_BYTES, memory.largest) / ALIGNMENT;
+  }
 
   /** When full, submit all that was encoded and then `recycle`. */
   get isFull(): boolean {
-    return this.slots.size === SLOTS_PER_PAGE * PAGES;
+    return this.slots.size === SLOTS;
   }
 
   recycle(): void {
@@ -50,6 +58,7 @@ export class Bindings {
     const block = firstGroup === undefined ? [] : [firstGroup, 0, 0, 0];
     operands.forEach((operand, k) => {
       if (operand instanceof View) block.push(operand.offset - windows[k].offset / operand.width, ...operand.strides);
+      else if (operand instanceof Borrowed) block.push(operand.view.offset, ...operand.view.strides);
       else if (!operand) block.push(0, 0, 0, 0);
     });
     block.push(...parameters);
@@ -64,12 +73,12 @@ export class Bindings {
       });
       this.groups.set(key, group);
     }
-    pass.setBindGroup(0, group, [(slot % SLOTS_PER_PAGE) * ALIGNMENT]);
+    pass.setBindGroup(0, group, [(slot % this.slotsPerPage) * ALIGNMENT]);
   }
 
   /** A buffer that is too large for a binding shows only the part that the view touches. */
   private window(operand: Operand, place: number, type: GPUBufferBindingType): Required<GPUBufferBinding> {
-    if (!operand) {
+    if (!operand || operand instanceof Borrowed) {
       return {
         buffer: this.memory.reserve(`unused ${type}`, 8 * ALIGNMENT),
         offset: place * ALIGNMENT,
@@ -89,14 +98,14 @@ export class Bindings {
     if (slot === undefined) {
       slot = this.slots.size;
       this.slots.set(key, slot);
-      this.device.queue.writeBuffer(this.page(slot), (slot % SLOTS_PER_PAGE) * ALIGNMENT, new Uint32Array(block));
+      this.device.queue.writeBuffer(this.page(slot), (slot % this.slotsPerPage) * ALIGNMENT, new Uint32Array(block));
     }
     return slot;
   }
 
   private page(slot: number): GPUBuffer {
-    const name = `parameters ${Math.floor(slot / SLOTS_PER_PAGE)}`;
-    return this.memory.reserve(name, SLOTS_PER_PAGE * ALIGNMENT, USAGE.uniform | USAGE.copyTarget);
+    const name = `parameters ${Math.floor(slot / this.slotsPerPage)}`;
+    return this.memory.reserve(name, this.slotsPerPage * ALIGNMENT, USAGE.uniform | USAGE.copyTarget);
   }
 
   private number(thing: object): number {

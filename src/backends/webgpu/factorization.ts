@@ -1,48 +1,166 @@
+/** The Schur complement and its factor, which takes its place: a lower triangle in panels, each in a buffer of its own. */
+import { BackendError } from '../../errors.js';
 import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.js';
+import type { Gram } from '../gram.js';
 import { entrywise } from './entrywise.js';
 import { entryOf, viewOf } from './handles.js';
+import { type Panel, Panels } from './panels.js';
+import { multiplyRows } from './product.js';
+import type { Triangle } from './product-shape.js';
 import type { Queue } from './queue.js';
 import { rowScales } from './reductions.js';
-import { factorInPlace, solveRows, solveRowsTransposed } from './triangular.js';
-import { F32, F64, View } from './view.js';
+import { factorColumns } from './triangular.js';
+import { F32, F64, type View, type Width } from './view.js';
 
-/** At `SINGLE` precision the factor is stored, made and used in plain f32. */
-export class GpuFactorization implements Factorization {
-  private lower: View;
+/** A whole number of leaves at either width. Wider panels save dispatches in a solve, and waste more memory. */
+const WIDEST = 960;
+
+/** A panel's buffer goes on with one more square, where the sweep leaves the inverse of its diagonal block, transposed. */
+interface StoredPanel extends Panel {
+  readonly whole: View;
+  readonly inverse: View;
+  /** The rows under the diagonal block. */
+  readonly below: View;
+}
+
+/** The most columns with which a panel of doubles and its square fit a binding. */
+function panelColumns(order: number, capacity: number): number {
+  const fitting = Math.floor((Math.sqrt(order ** 2 + (4 * capacity) / F64) - order) / 2);
+  if (fitting < 1) throw new BackendError(`a column of ${order} constraints is too long for the bindings of this GPU`);
+  return Math.min(WIDEST, fitting);
+}
+
+/** At `SINGLE` precision the matrix is stored, factored and used in plain f32. */
+export class GpuGram implements Gram {
+  private panels: StoredPanel[] = [];
   /** The factors that take the matrix to unit diagonal, as a column. */
   private readonly scales: View;
-  private bits?: number;
+  private bits = SINGLE;
 
   constructor(
     private readonly queue: Queue,
-    order: number,
+    private readonly order: number,
   ) {
-    this.lower = queue.memory.allocate([1, order, order]);
     this.scales = queue.memory.allocate([1, order, 1]);
   }
 
-  factor(matrix: Matrix, { bits, shift }: { bits: number; shift: number }, failed: Cell): void {
-    const { queue, scales } = this;
-    const a = viewOf(matrix);
+  private get width(): Width {
+    return this.bits <= SINGLE ? F32 : F64;
+  }
+
+  begin(bits: number): Matrix {
     this.bits = bits;
-    this.lower = new View(this.lower.buffer, bits <= SINGLE ? F32 : F64, 0, a.size);
-    entrywise(queue, 'unitScale', scales, [a.diagonal()]);
-    entrywise(queue, 'tripleProduct', this.lower, [a, scales, scales.transposed()], { above: 'keep' });
-    entrywise(queue, 'guardedConstant', this.lower.diagonal(), [scales], { alpha: 1 + shift });
-    factorInPlace(queue, this.lower, entryOf(failed), bits);
+    if (this.panels[0]?.whole.width === this.width) for (const { whole } of this.panels) this.queue.clear(whole);
+    else this.allocate();
+    return new Panels(this.order, this.panels);
+  }
+
+  /** The last precision's panels go first, so that the two are never held together. */
+  private allocate(): void {
+    const { queue, order } = this;
+    queue.discard(this.panels.splice(0).map(({ whole }) => queue.memory.forget(whole.buffer)));
+    const most = panelColumns(order, queue.capacity);
+    for (let first = 0; first < order; first += most) {
+      const [rows, columns] = [order - first, Math.min(most, order - first)];
+      const whole = queue.memory.allocate([1, rows + columns, columns], this.width);
+      const part = (row: number, count: number): View => whole.part(row, count, 0, columns);
+      const below = part(columns, rows - columns);
+      this.panels.push({ first, whole, view: part(0, rows), below, inverse: part(rows, columns) });
+    }
+  }
+
+  /** A `square` is factored in place of what was added. */
+  factor(shift: number, failed: Cell, square?: View): void {
+    const { queue, panels, scales, bits } = this;
+    const scalesOf = (first: number, count: number): View => scales.part(first, count, 0, 1);
+    const source = ({ first, view }: Panel): View => square?.part(first, view.rows, first, view.columns) ?? view;
+    const diagonal = (x: View): View => x.part(0, x.columns, 0, x.columns).diagonal();
+    for (const panel of panels) {
+      entrywise(queue, 'unitScale', scalesOf(panel.first, panel.view.columns), [diagonal(source(panel))]);
+    }
+    for (const panel of panels) {
+      const { first, view, inverse } = panel;
+      const own = scalesOf(first, view.columns);
+      entrywise(queue, 'tripleProduct', view, [source(panel), scalesOf(first, view.rows), own.transposed()], {
+        above: 'clear',
+      });
+      entrywise(queue, 'guardedConstant', diagonal(view), [own], { alpha: 1 + shift });
+      entrywise(queue, 'constant', inverse.diagonal(), [], { alpha: 1 });
+    }
+    queue.clear(entryOf(failed));
+    panels.forEach(({ first, whole }, k) => {
+      factorColumns(queue, whole, entryOf(failed), { bits, endsInIdentity: true });
+      for (const { view, first: row } of panels.slice(k + 1)) {
+        const [rows, top] = [view.rows, view.columns].map((count) => whole.part(row - first, count, 0, whole.columns));
+        multiplyRows(queue, view, rows, top, { alpha: -1, beta: 1, bits, lowerOnly: true });
+      }
+    });
   }
 
   solve(matrix: Matrix): void {
-    const { queue, lower } = this;
+    const { queue, width } = this;
     const rows = viewOf(matrix).transposed();
     const scales = this.scales.transposed();
-    entrywise(queue, 'product', rows, [rows, scales]);
+    const x = queue.memory.scratch('solutions', rows.size, width);
+    if (width === F64) {
+      entrywise(queue, 'product', x, [rows, scales]);
+      this.substitute(x);
+      entrywise(queue, 'product', rows, [x, scales]);
+      return;
+    }
     // Each right-hand side is brought to about 1, which f32 needs for its range.
+    entrywise(queue, 'product', rows, [rows, scales]);
     const sizes = rowScales(queue, 'row scales', rows);
-    const x = queue.memory.scratch('solutions', rows.size, lower.width);
     entrywise(queue, 'unscaled', x, [rows, sizes]);
-    solveRows(queue, x, lower, this.bits);
-    solveRowsTransposed(queue, x, lower, this.bits);
+    this.substitute(x);
     entrywise(queue, 'tripleProduct', rows, [x, sizes, scales]);
+  }
+
+  /** Replaces each row of x by its solution: forwards into y and backwards into x, a panel at a time. */
+  private substitute(x: View): void {
+    const { queue, bits } = this;
+    const y = queue.memory.scratch('half solutions', x.size, x.width);
+    const steps = this.panels.map(({ first, view, inverse, below }) => ({
+      block: view.part(0, view.columns, 0, view.columns),
+      inverse,
+      below,
+      ownX: x.part(0, x.rows, first, view.columns),
+      ownY: y.part(0, x.rows, first, view.columns),
+      later: x.part(0, x.rows, first + view.columns, below.rows),
+    }));
+    const subtracting = { alpha: -1, beta: 1, bits };
+    const divide = (out: View, rest: View, block: View, inverse: View, b: Triangle): void => {
+      multiplyRows(queue, out, rest, inverse, { bits, b });
+      if (x.width === F32) return;
+      // An inverse leaves a residual that grows with the condition number. One correction makes it substitution's.
+      multiplyRows(queue, rest, out, block, { ...subtracting, b });
+      multiplyRows(queue, out, rest, inverse, { beta: 1, bits, b });
+    };
+    for (const { block, inverse, below, ownX, ownY, later } of steps) {
+      divide(ownY, ownX, block, inverse.transposed(), 'lower');
+      if (below.rows > 0) multiplyRows(queue, later, ownY, below, subtracting);
+    }
+    for (const { block, inverse, below, ownX, ownY, later } of steps.reverse()) {
+      if (below.rows > 0) multiplyRows(queue, ownY, later, below.transposed(), subtracting);
+      divide(ownX, ownY, block.transposed(), inverse, 'upper');
+    }
+  }
+}
+
+/** The same for an ordinary matrix. */
+export class GpuFactorization implements Factorization {
+  private readonly gram: GpuGram;
+
+  constructor(queue: Queue, order: number) {
+    this.gram = new GpuGram(queue, order);
+  }
+
+  factor(a: Matrix, { bits, shift }: { bits: number; shift: number }, failed: Cell): void {
+    this.gram.begin(bits);
+    this.gram.factor(shift, failed, viewOf(a));
+  }
+
+  solve(b: Matrix): void {
+    this.gram.solve(b);
   }
 }

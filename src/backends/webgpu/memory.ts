@@ -11,13 +11,14 @@ export const mebibytes = (bytes: number): string => `${Math.ceil(bytes / 2 ** 20
 export class Memory {
   private buffers: GPUBuffer[] = [];
   private readonly named = new Map<string, GPUBuffer>();
-  private readonly largest: number;
+  /** The bytes that one buffer may hold. Sizes are rounded up to the alignment, and a device's limit may be odd. */
+  readonly largest: number;
 
   constructor(
     private readonly device: GPUDevice,
     private readonly faults: Faults,
   ) {
-    this.largest = device.limits.maxBufferSize;
+    this.largest = Math.floor(device.limits.maxBufferSize / ALIGNMENT) * ALIGNMENT;
   }
 
   allocate(size: Triple, width: Width = F64): View {
@@ -42,6 +43,8 @@ export class Memory {
   /** A new buffer with constant contents. */
   upload(data: Uint32Array | Float64Array, usage?: number): GPUBuffer {
     const buffer = this.buffer(data.byteLength, usage);
+    // wgpu aborts the process on a write of no bytes.
+    if (data.byteLength === 0) return buffer;
     this.faults.guard(() => this.device.queue.writeBuffer(buffer, 0, data.buffer, data.byteOffset, data.byteLength));
     return buffer;
   }
@@ -54,6 +57,12 @@ export class Memory {
   uniform(name: string, make: () => Uint32Array): GPUBuffer {
     const buffer = this.named.get(name) ?? this.upload(make(), USAGE.uniform | USAGE.copyTarget);
     this.named.set(name, buffer);
+    return buffer;
+  }
+
+  /** Hands one buffer over to be destroyed. */
+  forget(buffer: GPUBuffer): GPUBuffer {
+    this.buffers = this.buffers.filter((other) => other !== buffer);
     return buffer;
   }
 

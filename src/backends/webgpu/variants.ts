@@ -4,6 +4,8 @@ export interface Variant {
   readonly fetch: 'registers' | 'workgroup' | 'subgroup';
   /** How residues are held. */
   readonly terms: 'f32' | 'int8';
+  /** Products of up to this many multiply-adds skip the planes. Tests give 0, so that small shapes reach them. */
+  readonly directVolume?: number;
 }
 
 export const DEFAULT_VARIANT: Variant = { fetch: 'registers', terms: 'f32' };

@@ -69,12 +69,6 @@ export class View {
     return this.as([this.batch, this.rows, 1], [this.strides[0], this.strides[1] + this.strides[2], 0]);
   }
 
-  /** Each row from its end to its start. */
-  mirrored(): View {
-    const { size, strides } = this;
-    return this.box([0, 0, size[2] - 1], size).as(size, [strides[0], strides[1], -strides[2]]);
-  }
-
   /** Repeats the dimensions of size 1 to fill `size`. */
   broadcast(size: Triple): View {
     const stride = (axis: number): number => (this.size[axis] === 1 ? 0 : this.strides[axis]);
