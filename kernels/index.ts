@@ -8,10 +8,11 @@ import * as tile from './tile';
 import * as triangles from './triangular';
 import * as vector from './vector';
 
-export { combine, copyLower, fill, scale, scaleLower } from './passes/entrywise';
-export { addProductSample, addSample, addTraces, sample, sampleLanes } from './passes/sampling';
+export { combine, copyLower, fill, scale } from './passes/entrywise';
+export { addProductSample, addSample, sample, sampleLanes } from './passes/sampling';
 export { multiplyRows, spreadRows, substitute } from './passes/sparse-rows';
 export { mirror, symmetrize, transpose } from './passes/transposing';
+export { addLanes, scaleRows } from './passes/triangle';
 export { abandon, lead, serve } from './team';
 
 export function scratchBytes(): i32 {

@@ -3,8 +3,6 @@
 import { List, madd, sumLanes } from '../simd';
 
 const LANES: i32 = 16;
-/** Rows of traces that stay in cache while each lane takes its turn. */
-const CHUNK: i32 = 64;
 
 // biome-ignore format: a BLAS signature reads best on one line
 export function sample(
@@ -110,18 +108,5 @@ export function addProductSample(
     let sum = sumLanes<f64>(f64x2.add(lower, upper));
     if (width & 1) sum += load<f64>(ai + even) * load<f64>(bj + even) + load<f64>(aj + even) * load<f64>(bi + even);
     out[slot] = out[slot] + sum;
-  }
-}
-
-export function addTraces(first: i32, count: i32, owners: List<i32>, traces: List<f64>, m: i32, gram: List<f64>): void {
-  for (let chunk = 0; chunk < first + count; chunk += CHUNK) {
-    for (let lane = 0; lane < count; lane++) {
-      const i = owners[first + lane];
-      for (let other = chunk, end = min(chunk + CHUNK, first + lane + 1); other < end; other++) {
-        const j = owners[other];
-        const at = i >= j ? i * m + j : j * m + i;
-        gram[at] = gram[at] + traces[other * LANES + lane];
-      }
-    }
   }
 }

@@ -1,4 +1,5 @@
 import type { SparseRows } from './sparse.js';
+import type { TrianglePasses } from './triangle-passes.js';
 import type { Reals } from './vectors.js';
 
 /** Samples that are formed side by side. Each takes one column of a panel of this width. */
@@ -15,7 +16,7 @@ export interface Slots {
  * The sparse and entrywise arithmetic under a CPU back end, which BLAS lacks. Arrays come from the same `DenseKernels`,
  * and follow their conventions. A matrix with no `ld…` is contiguous.
  */
-export interface Passes {
+export interface Passes extends TrianglePasses {
   fill(n: number, out: Float64Array, value: number): void;
   /** out = alpha a. out may be a. */
   scale(n: number, out: Float64Array, alpha: number, a: Float64Array): void;
@@ -24,11 +25,6 @@ export interface Passes {
 
   /** out gets the lower triangle of a, and zeros above it. out may be a. */
   copyLower(n: number, out: Float64Array, a: Float64Array): void;
-  /**
-   * The lower triangle of diag(scales) a diag(scales), which has a unit diagonal. In f32, entries below 1e-12 become 0.
-   * Each row of out may begin where that of a does.
-   */
-  scaleLower(n: number, out: Reals, ldo: number, a: Float64Array, scales: Float64Array): void;
   /** out = aᵀ, where a has this many rows and columns. */
   transpose(rows: number, columns: number, out: Float64Array, ldo: number, a: Float64Array, lda: number): void;
   /** Copies the lower triangle onto the upper. */
@@ -71,17 +67,5 @@ export interface Passes {
     a: Float64Array,
     b: Float64Array,
     out: Float64Array,
-  ): void;
-  /**
-   * For t = first + k with k < count, and each u ≤ t, adds entry (u, k) of the panel `traces` to the lower triangle of
-   * the m×m `gram`, where `owners[t]` and `owners[u]` meet.
-   */
-  addTraces(
-    first: number,
-    count: number,
-    owners: Int32Array,
-    traces: Float64Array,
-    m: number,
-    gram: Float64Array,
   ): void;
 }

@@ -9,11 +9,12 @@ import { manyPiecesSuite, mapSuite } from './maps.js';
 import { productSuite } from './products.js';
 import { sparseBlockSuite } from './sparse-block.js';
 import { spectrumSuite } from './spectra.js';
+import { triangleSuite } from './triangle.js';
 
 /** The parts that need no reference, and so apply to the reference too. */
 export const CONTRACTS = [storageSuite, failureSuite, exteriorSuite];
 const EVERYTHING = [...CONTRACTS, entrySuite, productSuite, factorSuite, spectrumSuite, mapSuite, lorentzSuite];
-export const CPU_SUITES = [...EVERYTHING, manyPiecesSuite, sparseBlockSuite];
+export const CPU_SUITES = [...EVERYTHING, manyPiecesSuite, sparseBlockSuite, triangleSuite];
 
 export function conformance(open: () => Promise<Backend>, suites: ((subject: Subject) => void)[] = EVERYTHING) {
   let backend: Backend;

@@ -1,8 +1,11 @@
 import { LANES, type Passes } from '../passes.js';
 import { addTransposedProduct } from '../sparse.js';
+import { plainTrianglePasses } from './plain-triangle-passes.js';
 
 /** The passes as plain loops, for arrays that WebAssembly cannot reach. */
 export const plainPasses: Passes = {
+  ...plainTrianglePasses,
+
   fill(n, out, value) {
     out.fill(value, 0, n);
   },
@@ -17,16 +20,6 @@ export const plainPasses: Passes = {
 
   copyLower(n, out, a) {
     for (let i = 0, k = 0; i < n; i++) for (let j = 0; j < n; j++, k++) out[k] = j <= i ? a[k] : 0;
-  },
-
-  scaleLower(n, out, ldo, a, scales) {
-    const negligible = out instanceof Float32Array ? 1e-12 : 0;
-    for (let i = 0; i < n; i++) {
-      for (let j = 0, k = i * n; j <= i; j++, k++) {
-        const value = a[k] * scales[i] * scales[j];
-        out[i * ldo + j] = Math.abs(value) < negligible ? 0 : value;
-      }
-    }
   },
 
   transpose(rows, columns, out, ldo, a, lda) {
@@ -92,16 +85,6 @@ export const plainPasses: Passes = {
       const j = columns[slot];
       for (let k = 0; k < width; k++)
         out[slot] += a[i * width + k] * b[j * width + k] + a[j * width + k] * b[i * width + k];
-    }
-  },
-
-  addTraces(first, count, owners, traces, m, gram) {
-    for (let lane = 0; lane < count; lane++) {
-      const i = owners[first + lane];
-      for (let other = 0; other <= first + lane; other++) {
-        const j = owners[other];
-        gram[i >= j ? i * m + j : j * m + i] += traces[other * LANES + lane];
-      }
     }
   },
 };

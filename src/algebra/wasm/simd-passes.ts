@@ -1,17 +1,17 @@
 import type { Passes } from '../passes.js';
 import type { Engine } from './engine.js';
+import { simdTrianglePasses } from './simd-triangle-passes.js';
 
 /** The passes of kernels/passes/, on arrays in an engine's memory. */
 export function simdPasses(engine: Engine): Passes {
   const { exports: wasm, at } = engine;
   // biome-ignore format: a BLAS signature reads best on one line
   return {
+    ...simdTrianglePasses(engine),
     fill: (n, out, value) => wasm.fill(n, at(out), value),
     scale: (n, out, alpha, a) => wasm.scale(n, at(out), alpha, at(a)),
     combine: (n, out, alpha, a, beta, b) => wasm.combine(n, at(out), alpha, at(a), beta, at(b)),
     copyLower: (n, out, a) => wasm.copyLower(n, at(out), at(a)),
-    scaleLower: (n, out, ldo, a, scales) =>
-      wasm.scaleLower(out.BYTES_PER_ELEMENT, n, at(out), ldo, at(a), at(scales)),
     transpose: (rows, columns, out, ldo, a, lda) => wasm.transpose(rows, columns, at(out), ldo, at(a), lda),
     mirror: (n, a) => wasm.mirror(n, at(a)),
     symmetrize: (n, out, alpha, a) => wasm.symmetrize(n, at(out), alpha, at(a)),
@@ -29,7 +29,5 @@ export function simdPasses(engine: Engine): Passes {
       wasm.sampleLanes(count, at(rows), at(columns), terms, at(left), at(right), at(out)),
     addProductSample: ({ rows, columns }, count, width, a, b, out) =>
       wasm.addProductSample(count, at(rows), at(columns), width, at(a), at(b), at(out)),
-    addTraces: (first, count, owners, traces, m, gram) =>
-      wasm.addTraces(first, count, at(owners), at(traces), m, at(gram)),
   };
 }

@@ -16,7 +16,9 @@ import {
   type SlackAlgebra,
   type VectorMap,
 } from '../backend.js';
+import type { Gram } from '../gram.js';
 import type { MatrixFamily } from '../matrix-family.js';
+import { CpuGram } from './cpu-gram.js';
 import { CpuFactorization } from './factorization.js';
 import { data, HostMatrix, items, setCell } from './host-matrix.js';
 import { CpuLorentzMap } from './lorentz-map.js';
@@ -178,6 +180,10 @@ export class CpuBackend implements Backend {
   }
 
   factorization(order: number): Factorization {
-    return new CpuFactorization(this.kernels, order);
+    return new CpuFactorization(this.scratch, order);
+  }
+
+  gram(order: number): Gram {
+    return new CpuGram(this.scratch, order);
   }
 }

@@ -3,6 +3,7 @@ import type { Reals } from '../../algebra/vectors.js';
 import { largestMagnitude } from '../../algebra/vectors.js';
 import { SINGLE } from '../backend.js';
 import type { FamilyBlock } from './family-block.js';
+import type { GramTarget } from './gram-target.js';
 
 /** Samples per dense product, and the most values that they may take together. */
 const PANEL = 64;
@@ -28,40 +29,44 @@ export class DenseGram {
     this.count = block.fullCount;
   }
 
-  add(gram: Float64Array, m: number, p: Float64Array, q: Float64Array, bits: number): void {
+  add(gram: GramTarget, p: Float64Array, q: Float64Array, bits: number): void {
     const { scratch, block, count } = this;
     if (count === 0) return;
     if (bits > SINGLE) {
-      this.addScaled(gram, m, { values: block.full, sizes: new Float64Array(count).fill(1) }, p, q, 1);
+      this.addScaled(gram, { values: block.full, sizes: new Float64Array(count).fill(1) }, p, q, 1);
       return;
     }
     this.singles ??= narrow(block.full, count, scratch.kernels.float32(block.full.length));
     const left = narrow(p, 1, scratch.float32('p', p.length));
     const right = narrow(q, 1, scratch.float32('q', q.length));
-    this.addScaled(gram, m, this.singles, left.values, right.values, left.sizes[0] * right.sizes[0]);
+    this.addScaled(gram, this.singles, left.values, right.values, left.sizes[0] * right.sizes[0]);
   }
 
-  private addScaled(gram: Float64Array, m: number, pieces: Scaled, p: Reals, q: Reals, factor: number): void {
+  private addScaled(gram: GramTarget, pieces: Scaled, p: Reals, q: Reals, factor: number): void {
     const { kernels } = this.scratch;
     const { owners, sparse } = this.block;
     const width = sparse.columns;
     const height = Math.ceil(this.count / Math.ceil(this.count / Math.min(PANEL, Math.ceil(PANEL_VALUES / width))));
     const panel = this.like(p, 'panel', height * width);
     const traces = this.like(p, 'traces', height * this.count);
-    for (let first = 0; first < this.count; first += height) {
-      const end = Math.min(first + height, this.count);
-      for (let t = first; t < end; t++) {
-        const sample = panel.subarray((t - first) * width);
+    const row = this.scratch.float64('row', this.count);
+    const fullOwners = owners.subarray(sparse.rows);
+    const isWanted = gram.wanted(owners);
+    const wanted = Array.from({ length: this.count }, (_, t) => t).filter((t) => isWanted(sparse.rows + t));
+    for (let first = 0; first < wanted.length; first += height) {
+      const chosen = wanted.slice(first, first + height);
+      const end = chosen[chosen.length - 1] + 1;
+      chosen.forEach((t, k) => {
+        const sample = panel.subarray(k * width);
         this.sampleCongruence(pieces.values.subarray(t * width), p, q, sample);
-        if (sparse.rows > 0) this.addSparseTraces(gram, m, owners[sparse.rows + t], factor * pieces.sizes[t], sample);
-      }
-      kernels.gemm(false, true, end - first, end, width, 1, panel, width, pieces.values, width, 0, traces, end);
-      for (let t = first; t < end; t++) {
-        const row = owners[sparse.rows + t] * m;
+        if (sparse.rows > 0) this.addSparseTraces(gram, fullOwners[t], factor * pieces.sizes[t], sample);
+      });
+      kernels.gemm(false, true, chosen.length, end, width, 1, panel, width, pieces.values, width, 0, traces, end);
+      chosen.forEach((t, k) => {
         const size = factor * pieces.sizes[t];
-        for (let u = 0; u <= t; u++)
-          gram[row + owners[sparse.rows + u]] += size * pieces.sizes[u] * traces[(t - first) * end + u];
-      }
+        for (let u = 0; u <= t; u++) row[u] = size * pieces.sizes[u] * traces[k * end + u];
+        gram.addRow(fullOwners[t], t + 1, fullOwners, row);
+      });
     }
   }
 
@@ -77,7 +82,7 @@ export class DenseGram {
     kernels.passes.sample(slots, slots.rows.length, square, n, out);
   }
 
-  private addSparseTraces(gram: Float64Array, m: number, i: number, size: number, sample: Reals): void {
+  private addSparseTraces(gram: GramTarget, i: number, size: number, sample: Reals): void {
     const { scratch } = this;
     const { owners, sparse, slotsUsed } = this.block;
     const used = slotsUsed[sparse.rows - 1];
@@ -85,7 +90,7 @@ export class DenseGram {
     const traces = scratch.float64('image', sparse.rows);
     widened.set(sample.subarray(0, used));
     scratch.kernels.passes.multiplyRows(sparse, 0, sparse.rows, 1, size, widened, 1, 0, traces, 1);
-    for (let u = 0; u < sparse.rows; u++) gram[i > owners[u] ? i * m + owners[u] : owners[u] * m + i] += traces[u];
+    gram.addRow(i, sparse.rows, owners, traces);
   }
 
   private like(model: Reals, name: string, length: number): Reals {

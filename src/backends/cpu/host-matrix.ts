@@ -1,6 +1,10 @@
+import type { DenseKernels } from '../../algebra/dense-kernels.js';
 import type { Cell, Matrix } from '../backend.js';
+import { BandedTriangle } from './banded-triangle.js';
+import type { GramTarget } from './gram-target.js';
 
 export class HostMatrix implements Matrix {
+  triangle?: BandedTriangle;
   private views?: Float64Array[];
 
   constructor(
@@ -20,6 +24,18 @@ export class HostMatrix implements Matrix {
 
 export const data = (matrix: Matrix): Float64Array => (matrix as HostMatrix).data;
 export const items = (matrix: Matrix): Float64Array[] => (matrix as HostMatrix).items;
+
+/** A square matrix as its lower triangle. */
+export function triangleOf(kernels: DenseKernels, matrix: Matrix): BandedTriangle {
+  if (!(matrix instanceof HostMatrix)) return matrix as BandedTriangle;
+  matrix.triangle ??= new BandedTriangle(kernels, [
+    { first: 0, count: matrix.rows, stride: matrix.rows, values: matrix.data },
+  ]);
+  return matrix.triangle;
+}
+
+/** What `addGram` was handed: a square matrix, or whatever `Gram.begin` gave. */
+export const targetOf: (kernels: DenseKernels, gram: Matrix) => GramTarget = triangleOf;
 
 export function setCell({ matrix, index }: Cell, value: number): void {
   data(matrix)[index] = value;

@@ -102,8 +102,8 @@ export class CpuLorentzMap extends CpuVectorMap implements LorentzMap {
           vectors.values[slots[k]] += columns.values[k] * w[j];
       }
     });
-    addOuterProducts(this.scratch, data(gram), vectors, weights);
-    addOuterProducts(this.scratch, data(gram), columns, diagonal);
+    addOuterProducts(this.scratch, gram, vectors, weights);
+    addOuterProducts(this.scratch, gram, columns, diagonal);
   }
 
   /** The pattern of each cone's A w, and the slot in it of every entry of A. */

@@ -5,7 +5,7 @@ import { DOUBLE, type Matrix, type MatrixMap } from '../backend.js';
 import type { MatrixFamily } from '../matrix-family.js';
 import { DenseGram } from './dense-gram.js';
 import { type FamilyBlock, familyBlocks } from './family-block.js';
-import { data, items } from './host-matrix.js';
+import { data, items, targetOf } from './host-matrix.js';
 import { OuterPieces } from './outer-pieces.js';
 import { sampleProduct } from './sampling.js';
 import { SparseGram } from './sparse-gram.js';
@@ -78,21 +78,20 @@ export class CpuMatrixMap implements MatrixMap {
   }
 
   addGram(gram: Matrix, p: Matrix, q: Matrix, bits = DOUBLE): void {
-    const m = this.family.count;
-    const entries = data(gram);
+    const target = targetOf(this.scratch.kernels, gram);
     this.sparseGramsFor(p === q).forEach((sparse, item) => {
       const left = items(p)[item];
       const right = items(q)[item];
-      sparse.add(entries, m, left, right);
-      this.denseGrams[item].add(entries, m, left, right, bits);
-      this.outers[item].addGram(entries, m, [left, right], (i, weight, l, r) => {
+      sparse.add(target, left, right);
+      this.denseGrams[item].add(target, left, right, bits);
+      this.outers[item].addGram(target, [left, right], (i, weight, l, r) => {
         const { slots } = this.blocks[item];
         const { rows, indices } = this.choices[item];
         const { passes } = this.scratch.kernels;
         passes.fill(slots.rows.length, this.sampled, 0);
         passes.addProductSample(slots, slots.rows.length, 1, l, r, this.sampled);
         this.findTraces(weight, item);
-        for (let u = 0; u < rows; u++) entries[Math.max(i, indices[u]) * m + Math.min(i, indices[u])] += this.traces[u];
+        target.addRow(i, rows, indices, this.traces);
       });
     });
   }

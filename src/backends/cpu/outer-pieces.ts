@@ -1,5 +1,6 @@
 import type { Scratch } from '../../algebra/scratch.js';
 import type { FamilyBlock } from './family-block.js';
+import type { GramTarget } from './gram-target.js';
 
 /** Rows of a Gram matrix per dense product. */
 const PANEL = 128;
@@ -11,6 +12,8 @@ export class OuterPieces {
   private readonly vectors: Float64Array;
   private readonly weights: Float64Array;
   private readonly owners: Int32Array;
+  /** Those of all the block's pieces, which end with these. */
+  private readonly blockOwners: Int32Array;
 
   constructor(
     private readonly scratch: Scratch,
@@ -19,6 +22,7 @@ export class OuterPieces {
     ({ vectors: this.vectors, weights: this.weights } = outer);
     this.count = outer.weights.length;
     this.order = slots.order;
+    this.blockOwners = owners;
     this.owners = owners.subarray(owners.length - this.count);
   }
 
@@ -48,8 +52,7 @@ export class OuterPieces {
 
   /** Adds the entries among these pieces. For the block's others, `meet` is shown each p A q as w l rᵀ. */
   addGram(
-    gram: Float64Array,
-    m: number,
+    gram: GramTarget,
     [p, q]: [Float64Array, Float64Array],
     meet: (owner: number, w: number, l: Float64Array, r: Float64Array) => void,
   ): void {
@@ -59,32 +62,25 @@ export class OuterPieces {
     const right = p === q ? left : this.images('right', q);
     const across = scratch.float64('panel', PANEL * count);
     const down = p === q ? across : scratch.float64('traces', PANEL * count);
-    for (let first = 0; first < count; first += PANEL) {
-      const end = Math.min(first + PANEL, count);
+    const row = scratch.float64('row', count);
+    const isWanted = gram.wanted(this.blockOwners);
+    const wanted = (t: number): boolean => isWanted(this.blockOwners.length - count + t);
+    for (let first = 0, end = 0; first < count; first = end) {
+      end = first + 1;
+      if (!wanted(first)) continue;
+      while (end < Math.min(first + PANEL, count) && wanted(end)) end++;
+      // biome-ignore format: a BLAS call reads best on one line
       const overlap = (images: Float64Array, out: Float64Array): void =>
-        scratch.kernels.gemm(
-          false,
-          true,
-          end - first,
-          end,
-          n,
-          1,
-          images.subarray(first * n),
-          n,
-          vectors,
-          n,
-          0,
-          out,
-          end,
-        );
+        scratch.kernels.gemm(false, true, end - first, end, n, 1, images.subarray(first * n), n, vectors, n, 0, out, end);
       overlap(left, across);
       if (p !== q) overlap(right, down);
       for (let t = first; t < end; t++) {
         for (let u = 0, at = (t - first) * end; u <= t; u++, at++)
-          gram[owners[t] * m + owners[u]] += weights[t] * weights[u] * across[at] * down[at];
+          row[u] = weights[t] * weights[u] * across[at] * down[at];
+        gram.addRow(owners[t], t + 1, owners, row);
+        meet(owners[t], weights[t], left.subarray(t * n), right.subarray(t * n));
       }
     }
-    for (let t = 0; t < count; t++) meet(owners[t], weights[t], left.subarray(t * n), right.subarray(t * n));
   }
 
   /** a v for each vector, as rows. */

@@ -5,6 +5,7 @@ import type { SparseRows } from '../../algebra/sparse.js';
 import { accumulate } from '../../algebra/sparse.js';
 import type { TripletList } from '../../algebra/triplet-list.js';
 import type { FamilyBlock } from './family-block.js';
+import type { GramTarget } from './gram-target.js';
 import { MOVE, sampleProduct, sampleProductCost } from './sampling.js';
 import type { Terms } from './terms.js';
 
@@ -54,19 +55,23 @@ export class SparseGram {
     this.right = intoRows(scratch.kernels, right, rowOfTerm, row, block.slots.order);
   }
 
-  add(gram: Float64Array, m: number, p: Float64Array, q: Float64Array): void {
+  add(gram: GramTarget, p: Float64Array, q: Float64Array): void {
     const { scratch } = this;
     const { owners, sparse, slotsUsed } = this.block;
     if (sparse.rows === 0) return;
     const panel = scratch.float64('panel', LANES * slotsUsed[sparse.rows - 1]);
     const traces = scratch.float64('traces', LANES * sparse.rows);
+    const wanted = gram.wanted(owners);
     for (const group of this.groups) {
       const end = group.first + group.count;
+      let t = group.first;
+      while (t < end && !wanted(t)) t++;
+      if (t === end) continue;
       if (group.depth > 0) this.sampleTogether(group, slotsUsed[end - 1], p, q, panel);
       else this.sampleInTurn(group, slotsUsed[end - 1], p, q, panel);
       const { passes } = scratch.kernels;
       passes.multiplyRows(sparse, 0, end, group.count > 2 ? LANES : group.count, 1, panel, LANES, 0, traces, LANES);
-      passes.addTraces(group.first, group.count, owners, traces, m, gram);
+      gram.addLanes(group.first, group.count, owners, traces);
     }
   }
 

@@ -2,7 +2,7 @@ import type { Scratch } from '../../algebra/scratch.js';
 import type { SparseRows } from '../../algebra/sparse.js';
 import { addProduct, addTransposedProduct, transpose } from '../../algebra/sparse.js';
 import type { Matrix, VectorMap } from '../backend.js';
-import { data } from './host-matrix.js';
+import { data, targetOf } from './host-matrix.js';
 import { denseAdvantage } from './products.js';
 
 /** Columns per dense product. */
@@ -25,7 +25,7 @@ export class CpuVectorMap implements VectorMap {
   }
 
   addGram(gram: Matrix, weights: Matrix): void {
-    addOuterProducts(this.scratch, data(gram), this.columns, data(weights));
+    addOuterProducts(this.scratch, gram, this.columns, data(weights));
   }
 
   protected get columns(): SparseRows {
@@ -35,34 +35,27 @@ export class CpuVectorMap implements VectorMap {
 }
 
 /** gram += Σ weightⱼ vⱼ vⱼᵀ over the rows of `vectors`. The fuller ones go through dense products. */
-export function addOuterProducts(
-  scratch: Scratch,
-  gram: Float64Array,
-  vectors: SparseRows,
-  weights: Float64Array,
-): void {
+export function addOuterProducts(scratch: Scratch, gram: Matrix, vectors: SparseRows, weights: Float64Array): void {
   const { starts, indices, values, columns: m } = vectors;
+  const target = targetOf(scratch.kernels, gram);
+  const { places, single } = target;
   const denseFrom = Math.max(8, m / Math.sqrt(4 * denseAdvantage(scratch.kernels)));
   const full: [number[], number[]] = [[], []];
   for (let j = 0; j < vectors.rows; j++) {
     if (starts[j + 1] - starts[j] >= denseFrom) full[weights[j] < 0 ? 1 : 0].push(j);
-    else {
-      for (let k = starts[j]; k < starts[j + 1]; k++) {
-        const factor = weights[j] * values[k];
-        for (let l = starts[j], row = indices[k] * m; l <= k; l++) gram[row + indices[l]] += factor * values[l];
-      }
-    }
+    else target.addOuter(weights[j], vectors, j);
   }
   full.forEach((list, negative) => {
     for (let first = 0; first < list.length; first += PANEL) {
       const count = Math.min(PANEL, list.length - first);
-      const panel = scratch.float64('panel', count * m).fill(0, 0, count * m);
+      const panel = scratch[single ? 'float32' : 'float64']('panel', count * m).fill(0, 0, count * m);
       for (let t = 0; t < count; t++) {
         const j = list[first + t];
         const root = Math.sqrt(Math.abs(weights[j]));
-        for (let k = starts[j]; k < starts[j + 1]; k++) panel[t * m + indices[k]] = root * values[k];
+        for (let k = starts[j]; k < starts[j + 1]; k++)
+          panel[t * m + (places ? places[indices[k]] : indices[k])] = root * values[k];
       }
-      scratch.kernels.syrk(true, m, count, negative ? -1 : 1, panel, m, 1, gram, m);
+      target.addSquares(negative ? -1 : 1, count, panel);
     }
   });
 }
