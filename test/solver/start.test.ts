@@ -17,5 +17,5 @@ test('a rough fit with no interior is solved on the first path', async () => {
   const problem = await parse(['13', '1', '12', '1 '.repeat(13), ...entries, '13 1 1 2 0.5'].join('\n'));
   const messages = [];
   await expectOptimum(problem, (11 * (1 + Math.cos(Math.PI / 11))) / 2, { onMessage: (text) => messages.push(text) });
-  expect(messages.filter((text) => !text.startsWith('back end'))).toEqual([]);
+  expect(messages.filter((text) => !/^(back end|plan):/.test(text))).toEqual([]);
 });
