@@ -38,17 +38,18 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
 
     let best: Candidate | undefined;
     for (const aim of aims(path, sigma, kernel)) {
-      const candidate = await corrected(path, aim, affine);
+      const candidate = await corrected(path, aim, affine, best ? 0 : corrections);
       if (best && length(candidate) <= length(best)) break;
       best = candidate;
       if (length(best) >= LONG_STEP) break;
     }
     for (let k = 0; best && k < corrections && length(best) < 1; k++) {
-      const candidate = await corrected(path, best, best.direction);
+      const candidate = await corrected(path, best, best.direction, corrections - k - 1);
       const gain = candidate.primalStep + candidate.dualStep - best.primalStep - best.dualStep;
       if (gain > 0) best = candidate;
       if (gain < 0.05 * (1 - length(best))) break;
     }
+    best &&= along(path, best, await path.settle(best.direction));
     const step = (best && (await intoNeighbourhood(path, best, tau))) ?? (await recentre(path, tau));
     await path.advance(step.direction, step.primalStep, step.dualStep);
     yield { q: step.q, primalStep: step.primalStep, dualStep: step.dualStep, proximity: proximity(path) };
@@ -57,9 +58,13 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
   }
 }
 
-/** The direction to an aim, less the second-order term of an earlier one. A long step may go nearer the boundary. */
-async function corrected(path: Path, { q, target }: Aim, correcting: Direction): Promise<Candidate> {
-  const direction = await path.direction(target, { correcting });
+/** The direction to an aim, less the second-order term of an earlier one. */
+async function corrected(path: Path, aim: Aim, correcting: Direction, ahead: number): Promise<Candidate> {
+  return along(path, aim, await path.direction(aim.target, { correcting, tentative: true, ahead }));
+}
+
+/** A long step may go nearer the boundary. */
+function along(path: Path, { q, target }: Aim, direction: Direction): Candidate {
   const reach = Math.min(1, direction.primalLimit, direction.dualLimit);
   return { q, target, direction, ...stepsWithin(path, direction, 0.9 + 0.095 * reach ** 2) };
 }

@@ -25,6 +25,10 @@ export interface DirectionOptions {
   readonly correcting?: Direction;
   /** Only a guide for another direction, never stepped along, so a rough solve will do. */
   readonly rough?: boolean;
+  /** One of several to choose from. It may be rough until `settle`, which must come before a step along it. */
+  readonly tentative?: boolean;
+  /** A hint that this many more may be asked for, with the same target and each correcting the one before. */
+  readonly ahead?: number;
 }
 
 /** A path keeps its last three directions; an older one is overwritten. All end with the next `advance`. */
@@ -54,6 +58,8 @@ export interface Path {
 
   /** Solves the Newton system. The first call at each point factors it, which counts as an iteration. */
   direction(target: Target, options?: DirectionOptions): Promise<Direction>;
+  /** The accurate form of a tentative direction, which it replaces. */
+  settle(direction: Direction): Promise<Direction>;
   /** Where a step would lead, or undefined outside the cones. It costs one scaling, which `advance` reuses. */
   trial(direction: Direction, primalStep: number, dualStep?: number): Promise<Position | undefined>;
   /** Takes the step. Throws `Stalled` if it leaves the cones. */

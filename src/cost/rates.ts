@@ -5,9 +5,9 @@ export interface Rates {
   readonly lowAssemblySaving: number;
   /** The most refinement steps in an iteration that are worth taking to stay at a low precision. */
   readonly mostRefinements: number;
-  /** Whether a direction costs its waits, whatever its arithmetic. */
-  readonly waitBound: boolean;
-  /** The time of each column of a tridiagonalization, which must follow the one before however wide the device. */
+  /** Further corrections. A device makes them ahead of need: one shares the corrector's wait, but many go unused. */
+  readonly corrections: { readonly least: number; readonly most: number };
+  /** The time that each row adds to an eigendecomposition, in steps that follow one another however wide the device. */
   readonly serialStep: number;
 }
 
@@ -15,9 +15,15 @@ const CPU: Rates = {
   lowFactorSaving: 0.5,
   lowAssemblySaving: 0.5,
   mostRefinements: 8,
-  waitBound: false,
+  corrections: { least: 0, most: 5 },
   serialStep: 0,
 };
-const GPU: Rates = { lowFactorSaving: 0.9, lowAssemblySaving: 0, mostRefinements: 4, waitBound: true, serialStep: 1e7 };
+const GPU: Rates = {
+  lowFactorSaving: 0.9,
+  lowAssemblySaving: 0,
+  mostRefinements: 4,
+  corrections: { least: 1, most: 3 },
+  serialStep: 1e7,
+};
 
 export const ratesOf = ({ onHost }: { onHost: boolean }): Rates => (onHost ? CPU : GPU);

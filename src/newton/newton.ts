@@ -3,8 +3,8 @@ import type { Matrix } from '../backends/backend.js';
 import type { Pair } from '../cones/cone.js';
 import type { DeviceProblem, Iterate } from './device-problem.js';
 import { ConjugateResiduals } from './krylov.js';
-import type { NewtonSystem, Reduced } from './system.js';
-import type { Tally } from './tally.js';
+import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
+import type { Pending, Tally } from './tally.js';
 
 /** b τ − A x, and c τ − Aᵀy − s for each part. */
 export interface Residuals {
@@ -23,8 +23,6 @@ export interface Ladder {
 
 /** The most refinement steps for one direction. */
 export const REFINEMENT_LIMIT = 20;
-/** A GPU waits once per step, and an iteration should wait 16 times at most. */
-const WAITS_FOR_REFINEMENT = 5;
 const LARGEST_SHIFT = 1e-3;
 
 /**
@@ -39,8 +37,8 @@ export class Newton {
   private shift = 0;
   private freeWeight = 1;
   private refinements = 0;
-  /** Whether waits are rationed: on a device, until that costs accuracy. */
-  private thrifty: boolean;
+  /** On a device, whether the factorization succeeded is learned with the first direction. */
+  private unconfirmed?: () => boolean;
   private readonly krylov: ConjugateResiduals;
   private readonly residual: Reduced;
   private readonly correction: Reduced;
@@ -55,7 +53,6 @@ export class Newton {
   ) {
     const vector = (): Reduced =>
       problem.free ? [problem.rowVector(), problem.free.primal.vector()] : [problem.rowVector()];
-    this.thrifty = !problem.backend.onHost;
     this.residual = vector();
     this.correction = vector();
     this.krylov = new ConjugateResiduals(problem.backend, tally, {
@@ -77,57 +74,98 @@ export class Newton {
   async factor(freeWeight: number): Promise<void> {
     if (this.canClimb && this.refinements >= this.ladder.patience) this.rung++;
     this.refinements = 0;
-    this.thrifty &&= !this.inexact;
     this.inexact = false;
     this.freeWeight = freeWeight;
     this.shift = this.shift > this.leastShift ? this.shift / 4 : this.shift;
+    this.unconfirmed = this.problem.backend.onHost ? undefined : this.system.enqueue?.(this.factorOptions);
+    if (!this.unconfirmed) await this.refactor();
+  }
+
+  /** Call it after a read. If it is false, the factor had failed and is made anew, and so must every draft be. */
+  async confirm(): Promise<boolean> {
+    const succeeded = this.unconfirmed?.() ?? true;
+    this.unconfirmed = undefined;
+    if (succeeded) return true;
+    this.strengthen();
     await this.refactor();
+    return false;
+  }
+
+  /** Enqueues one solve with the factor, and gives the amount by which its equations are off. */
+  draft(direction: Iterate, residuals: Residuals, eta: number, guess?: Iterate): Pending {
+    // A rough factor's error is in proportion to the change that it is asked for.
+    this.solveOnce(direction, residuals, eta, this.canClimb || this.inexact ? guess : undefined);
+    this.findResidual(direction, residuals, eta);
+    return this.residualNorm();
   }
 
   /** Finds a direction whose equations are off by at most `goal`, if it can. True if it was revised after `respond`. */
   async solve(direction: Iterate, residuals: Residuals, eta: number, goal: number, guess?: Iterate): Promise<boolean> {
-    // A rough factor's error is in proportion to the change that it is asked for.
-    this.solveOnce(direction, residuals, eta, this.canClimb || this.inexact ? guess : undefined);
-    for (let round = 0; ; round++) {
-      const error = await this.measureResidual(direction, residuals, eta);
-      if (error <= goal) return round > 0;
-      const limit = this.refinementLimit();
-      if (limit > 0 && Number.isFinite(error)) {
-        const { steps, residual, multiple } = await this.krylov.solve(this.correction, this.residual, goal, limit);
-        this.refinements += steps;
-        this.correct(direction, multiple);
-        if (residual <= goal) return true;
+    const error = this.draft(direction, residuals, eta, guess);
+    await this.tally.read();
+    if (!(await this.confirm())) return this.solve(direction, residuals, eta, goal, guess);
+    if (error() <= goal) return false;
+    await this.improve(direction, residuals, eta, goal, error());
+    return true;
+  }
+
+  /** Takes a draft that is off by `error` towards the goal, and gives its new error. The cones must be aimed as for it. */
+  refine(direction: Iterate, residuals: Residuals, eta: number, goal: number, error: number): Promise<number> {
+    this.findResidual(direction, residuals, eta);
+    return this.improve(direction, residuals, eta, goal, error);
+  }
+
+  private async improve(
+    direction: Iterate,
+    residuals: Residuals,
+    eta: number,
+    goal: number,
+    first: number,
+  ): Promise<number> {
+    let error = first;
+    for (let round = 0; !(error <= goal); round++) {
+      if (Number.isFinite(error)) {
+        const limit = this.canClimb ? Math.min(REFINEMENT_LIMIT, 2 * this.ladder.patience) : REFINEMENT_LIMIT;
+        const outcome = await this.krylov.solve(this.correction, this.residual, { error, goal, limit });
+        this.refinements += outcome.steps;
+        this.correct(direction, outcome.multiple);
+        error = outcome.residual;
+        if (error <= goal) break;
       }
-      if (!this.canClimb) {
-        if (!Number.isFinite(error)) throw new Stalled('the direction is not finite');
-        if (round > 0 || this.thrifty) {
-          this.inexact = true;
-          return true;
-        }
-      } else {
+      if (this.canClimb) {
         // A second failure in one iteration would cost more than the rungs between can save.
         this.rung = this.ladder.rungs.length - 1;
         await this.refactor();
         if (!Number.isFinite(error)) this.solveOnce(direction, residuals, eta);
+      } else if (!Number.isFinite(error)) throw new Stalled('the direction is not finite');
+      else if (round > 0) {
+        this.inexact = true;
+        break;
       }
+      this.findResidual(direction, residuals, eta);
+      const norm = this.residualNorm();
+      await this.tally.read();
+      error = norm();
     }
-  }
-
-  private refinementLimit(): number {
-    if (this.thrifty) return Math.max(this.canClimb ? 0 : 1, WAITS_FOR_REFINEMENT - this.refinements);
-    return this.canClimb ? Math.min(REFINEMENT_LIMIT, 2 * this.ladder.patience) : REFINEMENT_LIMIT;
+    return error;
   }
 
   private get leastShift(): number {
     return 2 ** (3 - this.bits);
   }
 
+  private get factorOptions(): FactorOptions {
+    return { bits: this.bits, shift: this.shift, freeWeight: this.freeWeight };
+  }
+
   private async refactor(): Promise<void> {
-    while (!(await this.system.factor({ bits: this.bits, shift: this.shift, freeWeight: this.freeWeight }))) {
-      if (this.canClimb) this.rung++;
-      else this.shift = Math.max(this.leastShift, 16 * this.shift);
-      if (this.shift > LARGEST_SHIFT) throw new Stalled('the Newton system cannot be factored');
-    }
+    while (!(await this.system.factor(this.factorOptions))) this.strengthen();
+  }
+
+  private strengthen(): void {
+    if (this.canClimb) this.rung++;
+    else this.shift = Math.max(this.leastShift, 16 * this.shift);
+    if (this.shift > LARGEST_SHIFT) throw new Stalled('the Newton system cannot be factored');
   }
 
   /** Solves for the change from a `guess` with the same η, or else from Δy = 0. */
@@ -156,7 +194,7 @@ export class Newton {
     if (guess) backend.combine(y, 1, y, 1, guess.y);
   }
 
-  private async measureResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): Promise<number> {
+  private findResidual({ pairs, y }: Iterate, { primal, dual }: Residuals, eta: number): void {
     const { backend, parts, cones, free } = this.problem;
     const [rows, columns] = this.residual;
     backend.combine(rows, eta, primal);
@@ -165,9 +203,11 @@ export class Newton {
       backend.combine(columns, eta, dual[cones.length]);
       free.map.adjoint(columns, -1, y);
     }
+  }
+
+  private residualNorm(): Pending {
     const square = this.tally.dot(this.residual, this.residual);
-    await this.tally.read();
-    return Math.sqrt(square());
+    return () => Math.sqrt(square());
   }
 
   private findImages(z: Matrix): Pair[] {

@@ -6,23 +6,21 @@ export type Pending = () => number;
 
 /** Collects scalar results on the device, so that one wait brings them all. */
 export class Tally {
-  private readonly matrix: Matrix;
-  private batch: { used: number; values?: Float64Array } = { used: 0 };
+  private readonly pages: Matrix[] = [];
+  private batch: { used: number; values?: Float64Array[] } = { used: 0 };
 
   /** `pause` runs before each wait. It may let other tasks run, or throw to end the solve. */
   constructor(
     private readonly backend: Backend,
-    capacity: number,
+    private readonly pageSize: number,
     private readonly pause: () => Promise<void> | undefined,
-  ) {
-    this.matrix = backend.allocate(capacity);
-  }
+  ) {}
 
   cell(): Cell & { value: Pending } {
-    const { batch, matrix } = this;
-    const index = batch.used++;
-    if (index >= matrix.rows) throw new RangeError('too many scalars between two reads');
-    return { matrix, index, value: () => batch.values?.[index] ?? Number.NaN };
+    const { batch, pages, pageSize } = this;
+    const [page, index] = [Math.floor(batch.used / pageSize), batch.used++ % pageSize];
+    pages[page] ??= this.backend.allocate(pageSize);
+    return { matrix: pages[page], index, value: () => batch.values?.[page][index] ?? Number.NaN };
   }
 
   /** The inner product of two vectors that are each held in several parts. An x and an s need their `parts`. */
@@ -40,8 +38,9 @@ export class Tally {
     const { batch } = this;
     this.batch = { used: 0 };
     await this.pause();
-    const [values, ...copies] = await this.backend.read(this.matrix, ...others);
-    batch.values = values;
+    const used = this.pages.slice(0, Math.ceil(batch.used / this.pageSize));
+    const copies = await this.backend.read(...used, ...others);
+    batch.values = copies.splice(0, used.length);
     return copies;
   }
 }

@@ -14,7 +14,7 @@ import type { Tally } from '../newton/tally.js';
 import type { Equilibrated } from '../restate/scaling.js';
 import type { Point } from '../restate/standard-form.js';
 import type { Stopwatch } from '../results/stopwatch.js';
-import { Directions, type FoundDirection } from './directions.js';
+import { Directions, type FoundDirection, type Origin } from './directions.js';
 import type { Estimate, Survey } from './survey.js';
 
 export interface PathParts {
@@ -52,15 +52,17 @@ export class ConicPath implements Path {
   private kept?: Iterate;
   /** Set while the cones hold the scaling of a trial point, and not of the current one. */
   private tried?: Trial;
+  /** A device surveys each point that it scales, to save a wait if the path goes there. */
+  private surveyed?: (squares: number) => void;
   private factored = false;
 
   constructor(private readonly parts: PathParts) {
-    const { problem, newton, survey, tally, embedded } = parts;
+    const { problem, embedded } = parts;
     this.order = problem.cones.reduce((sum, cone) => sum + cone.degree, embedded ? 1 : 0);
     this.feasible = parts.feasible;
     this.separateSteps = !embedded;
     this.corrections = parts.corrections;
-    this.directions = new Directions(problem, newton, survey, tally, embedded, this.order);
+    this.directions = new Directions(parts, this.order);
     this.points = [problem.iterate(), problem.iterate(), problem.iterate()];
     this.current = this.points[0];
   }
@@ -93,18 +95,18 @@ export class ConicPath implements Path {
 
   async direction(target: Target, options: DirectionOptions = {}): Promise<FoundDirection> {
     const { newton, survey, stopwatch, onFactor } = this.parts;
-    if (this.tried) await this.scale(this.current);
-    this.tried = undefined;
+    await this.comeBack();
     if (!this.factored) {
       onFactor();
       await stopwatch.time('factorization', () => newton.factor(survey.freeWeight));
       this.factored = true;
     }
-    const found = await stopwatch.time('directions', () =>
-      this.directions.find(this.current, this.position, target, options),
-    );
-    if (Number.isNaN(found.primalLimit + found.dualLimit)) throw new Stalled('the direction is not finite');
-    return found;
+    return this.finite((origin) => this.directions.find(origin, target, options));
+  }
+
+  async settle(direction: Direction): Promise<FoundDirection> {
+    await this.comeBack();
+    return this.finite((origin) => this.directions.settle(origin, direction as FoundDirection));
   }
 
   async trial(direction: Direction, primalStep: number, dualStep = primalStep): Promise<Position | undefined> {
@@ -149,6 +151,19 @@ export class ConicPath implements Path {
     return this.points.find((point) => point !== this.current && point !== this.kept) as Iterate;
   }
 
+  /** Undoes what a trial left in the cones and the survey. */
+  private async comeBack(): Promise<void> {
+    if (this.tried) await this.scale(this.current);
+    this.tried = undefined;
+  }
+
+  private async finite(find: (origin: Origin) => Promise<FoundDirection>): Promise<FoundDirection> {
+    const origin = { point: this.current, position: this.position };
+    const found = await this.parts.stopwatch.time('directions', () => find(origin));
+    if (Number.isNaN(found.primalLimit + found.dualLimit)) throw new Stalled('the direction is not finite');
+    return found;
+  }
+
   private async arrive(position: Position): Promise<void> {
     const { current, parts } = this;
     this.position = position;
@@ -156,12 +171,17 @@ export class ConicPath implements Path {
     this.factored = false;
     this.directions.reset();
     const squares = Math.abs(this.order * position.mu - current.tau * current.kappa);
-    await parts.stopwatch.time('scaling', () => parts.survey.update(current, squares));
+    await parts.stopwatch.time('scaling', async () => {
+      const conclude = this.surveyed ?? parts.survey.begin(current);
+      if (!this.surveyed) await parts.tally.read();
+      conclude(squares);
+    });
   }
 
   private scale(point: Iterate): Promise<Moments[] | undefined> {
-    const { problem, tally, stopwatch } = this.parts;
+    const { problem, survey, tally, stopwatch } = this.parts;
     return stopwatch.time('scaling', async () => {
+      this.surveyed = problem.backend.onHost ? undefined : survey.begin(point);
       for (;;) {
         const wanted = problem.cones.map((cone, k) => cone.scale(point.pairs[k]));
         const read = await tally.read(...wanted.flat());

@@ -10,6 +10,23 @@ export interface FoundDirection extends Direction {
   readonly move: Iterate;
   /** A full step removes this share of the residuals. */
   readonly eta: number;
+  /** Set until the direction is settled: what it was aimed at, and the amount by which its equations are off. */
+  readonly draft?: { readonly target: Target; readonly correcting?: Iterate; readonly error: number };
+}
+
+/** The point that directions start from. */
+export interface Origin {
+  readonly point: Iterate;
+  readonly position: Position;
+}
+
+export interface DirectionParts {
+  readonly problem: DeviceProblem;
+  readonly newton: Newton;
+  readonly survey: Survey;
+  readonly tally: Tally;
+  readonly embedded: boolean;
+  readonly corrections: number;
 }
 
 const KEPT = 3;
@@ -21,41 +38,99 @@ const ROUGHNESS = 1e3;
  *
  * The self-dual embedding adds τ and κ: A x = b τ, Aᵀy + s = c τ and κ = bᵀy − ⟨c, x⟩. Its residuals shrink by the same
  * share η as the gap, which is Ye, Todd and Mizuno's feasible embedding with its last variable eliminated.
+ *
+ * A device drafts: it solves once for a direction and for the corrections that may follow it, measures them all in one
+ * wait, and refines only the one that is chosen.
  */
 export class Directions {
   private readonly moves: Iterate[] = [];
   private next = 0;
   /** What a relative change of τ adds to a direction, and to bᵀΔy − ⟨c, Δx⟩ − Δκ. */
   private homogeneous?: { move: Iterate; slope?: number };
+  private readonly drafting: boolean;
+  /** Drafts that were made ahead of need, by the move that each corrects. */
+  private readonly ahead = new Map<Iterate | undefined, FoundDirection>();
+  /** Whether the last draft was usable as it came. If not, those made ahead would be wasted. */
+  private draftsHold = true;
 
   constructor(
-    private readonly problem: DeviceProblem,
-    private readonly newton: Newton,
-    private readonly survey: Survey,
-    private readonly tally: Tally,
-    private readonly embedded: boolean,
+    private readonly parts: DirectionParts,
     private readonly order: number,
-  ) {}
+  ) {
+    this.drafting = !parts.problem.backend.onHost && !parts.embedded;
+  }
 
   /** Forgets the directions from the last point. */
   reset(): void {
     this.next = 0;
+    this.ahead.clear();
     if (this.homogeneous) this.homogeneous.slope = undefined;
   }
 
-  async find(point: Iterate, position: Position, target: Target, options: DirectionOptions): Promise<FoundDirection> {
-    const { problem, newton, survey } = this;
-    const correcting = (options.correcting as FoundDirection | undefined)?.move;
-    if (this.moves[this.next % KEPT] === correcting && correcting) this.next++;
-    const slot = this.next++ % KEPT;
+  async find(origin: Origin, target: Target, options: DirectionOptions): Promise<FoundDirection> {
+    if (!this.drafting) return this.solve(origin, target, options);
+    const ready = this.ahead.get((options.correcting as FoundDirection | undefined)?.move);
+    const found = ready?.draft?.target === target ? ready : await this.draft(origin, target, options);
+    const usable = await this.settle(origin, found, options.tentative || options.rough ? ROUGHNESS : 1);
+    this.draftsHold = usable === found;
+    return usable;
+  }
+
+  /** Refines a draft until it is off by no more than `roughness` times the goal. */
+  async settle(origin: Origin, found: FoundDirection, roughness = 1): Promise<FoundDirection> {
+    const { newton, survey, tally } = this.parts;
+    const { draft, move, eta } = found;
+    const goal = roughness * survey.goal;
+    if (!draft || draft.error <= goal) return found;
+    this.ahead.clear();
+    this.aim(draft.target, draft.correcting);
+    const error = await newton.refine(move, survey.residuals, eta, goal, draft.error);
+    const measured = this.measure(origin, move, { revised: true });
+    await tally.read();
+    return { move, eta, draft: roughness > 1 ? { ...draft, error } : undefined, ...measured() };
+  }
+
+  private async draft(origin: Origin, target: Target, options: DirectionOptions): Promise<FoundDirection> {
+    const { newton, survey, tally } = this.parts;
+    const corrected = options.correcting as FoundDirection | undefined;
+    const needed = [corrected?.draft?.correcting, corrected?.move];
+    const pending = Array.from({ length: 1 + ((this.draftsHold && options.ahead) || 0) }, () => {
+      const [correcting, move] = [needed.at(-1), this.vacancy(needed)];
+      needed.push(move);
+      this.aim(target, correcting);
+      const error = newton.draft(move, survey.residuals, 1, correcting);
+      const measured = this.measure(origin, move, { revised: false, rough: options.rough });
+      return (): FoundDirection => ({ move, eta: 1, draft: { target, correcting, error: error() }, ...measured() });
+    });
+    await tally.read();
+    if (!(await newton.confirm())) return this.draft(origin, target, options);
+    const [first, ...later] = pending.map((found) => found());
+    for (const found of later) this.ahead.set(found.draft?.correcting, found);
+    return first;
+  }
+
+  /** The oldest move that is not needed. */
+  private vacancy(needed: readonly (Iterate | undefined)[]): Iterate {
+    const { problem, corrections } = this.parts;
+    const slot = this.next++ % (this.drafting ? KEPT + corrections : KEPT);
     this.moves[slot] ??= problem.iterate();
     const move = this.moves[slot];
-    const tauResponse = this.embedded ? await this.tauResponse(point) : undefined;
-    const eta = this.embedded ? gapShare(target, position, this.order) : 1;
+    if (needed.includes(move)) return this.vacancy(needed);
+    for (const [key, found] of this.ahead) if (key === move || found.move === move) this.ahead.delete(key);
+    return move;
+  }
+
+  private async solve(origin: Origin, target: Target, options: DirectionOptions): Promise<FoundDirection> {
+    const { problem, newton, survey, tally, embedded } = this.parts;
+    const { point, position } = origin;
+    const correcting = (options.correcting as FoundDirection | undefined)?.move;
+    const move = this.vacancy([correcting]);
+    const tauResponse = embedded ? await this.tauResponse(point) : undefined;
+    const eta = embedded ? gapShare(target, position, this.order) : 1;
 
     this.aim(target, correcting);
     const goal = survey.goal * (options.rough ? ROUGHNESS : 1);
-    const revised = await newton.solve(move, survey.residuals, eta, goal, this.embedded ? undefined : correcting);
+    const revised = await newton.solve(move, survey.residuals, eta, goal, embedded ? undefined : correcting);
     move.tau = move.kappa = 0;
     if (tauResponse) {
       const { tau, kappa } = point;
@@ -66,12 +141,14 @@ export class Directions {
       const share = (eta * survey.gapResidual - (await this.gapChange(move))) / tauResponse.slope;
       problem.step(move, move, tauResponse.move, share, share);
     }
-    return { move, eta, ...(await this.measure(point, position, move, revised || this.embedded, options)) };
+    const measured = this.measure(origin, move, { revised: revised || embedded, rough: options.rough });
+    await tally.read();
+    return { move, eta, ...measured() };
   }
 
   private aim(target: Target, correcting?: Iterate): void {
     let first = 0;
-    this.problem.cones.forEach((cone, k) => {
+    this.parts.problem.cones.forEach((cone, k) => {
       cone.aim(
         target instanceof Float64Array ? target.subarray(first, first + cone.degree) : target,
         correcting?.pairs[k],
@@ -85,13 +162,13 @@ export class Directions {
    * direction to the target −2λ, which has none.
    */
   private async tauResponse(point: Iterate): Promise<{ move: Iterate; slope: number }> {
-    const { problem, survey } = this;
+    const { problem, newton, survey } = this.parts;
     this.homogeneous ??= { move: problem.iterate() };
     const { move } = this.homogeneous;
     if (this.homogeneous.slope === undefined) {
       // Half of that direction is the affine one, with half the residuals.
       this.aim({ q: 1, weight: 0 });
-      await this.newton.solve(move, survey.residuals, 0.5, survey.goal / 2);
+      await newton.solve(move, survey.residuals, 0.5, survey.goal / 2);
       problem.step(move, point, move, 2, 2);
       move.tau = point.tau;
       move.kappa = -point.kappa;
@@ -101,21 +178,20 @@ export class Directions {
   }
 
   private async gapChange(move: Iterate): Promise<number> {
-    const { problem, tally } = this;
+    const { problem, tally } = this.parts;
     const by = tally.dot([problem.b], [move.y]);
     const cx = tally.dot(primalOf(move), problem.c, problem.parts);
     await tally.read();
     return by() - cx() - move.kappa;
   }
 
-  private async measure(
-    point: Iterate,
-    { mu }: Position,
+  /** The direction is known after the next read. */
+  private measure(
+    { point, position }: Origin,
     move: Iterate,
-    revised: boolean,
-    { rough }: DirectionOptions,
-  ): Promise<Direction> {
-    const { problem, tally, order } = this;
+    { revised, rough }: { revised: boolean; rough?: boolean },
+  ): () => Direction {
+    const { problem, tally, embedded } = this.parts;
     const ratios = problem.cones.map((cone, k) => {
       const cells = { x: tally.cell(), s: tally.cell() };
       cone.measure(move.pairs[k], cells, { revised, tolerance: rough ? 0.05 : 0.005 });
@@ -124,15 +200,21 @@ export class Directions {
     const primalTerm = tally.dot(primalOf(move), dualOf(point), problem.parts);
     const dualTerm = tally.dot(primalOf(point), dualOf(move), problem.parts);
     const crossTerm = tally.dot(primalOf(move), dualOf(move), problem.parts);
-    await tally.read();
 
     const { tau, kappa } = point;
     const limit = (least: number[]): number => 1 / Math.max(0, -least.reduce((a, b) => Math.min(a, b)));
-    const terms = [primalTerm() + move.tau * kappa, dualTerm() + tau * move.kappa, crossTerm() + move.tau * move.kappa];
-    return {
-      primalLimit: limit([...ratios.map(({ x }) => x.value()), move.tau / tau]),
-      dualLimit: limit([...ratios.map(({ s }) => s.value()), this.embedded ? move.kappa / kappa : 0]),
-      mu: (primal, dual) => mu + (primal * terms[0] + dual * terms[1] + primal * dual * terms[2]) / order,
+    return () => {
+      const terms = [
+        primalTerm() + move.tau * kappa,
+        dualTerm() + tau * move.kappa,
+        crossTerm() + move.tau * move.kappa,
+      ];
+      return {
+        primalLimit: limit([...ratios.map(({ x }) => x.value()), move.tau / tau]),
+        dualLimit: limit([...ratios.map(({ s }) => s.value()), embedded ? move.kappa / kappa : 0]),
+        mu: (primal, dual) =>
+          position.mu + (primal * terms[0] + dual * terms[1] + primal * dual * terms[2]) / this.order,
+      };
     };
   }
 }

@@ -2,7 +2,7 @@ import { dot, largestMagnitude } from '../algebra/vectors.js';
 import type { Matrix } from '../backends/backend.js';
 import { type DeviceProblem, type Iterate, primalOf } from '../newton/device-problem.js';
 import type { Residuals } from '../newton/newton.js';
-import type { Tally } from '../newton/tally.js';
+import type { Pending, Tally } from '../newton/tally.js';
 import type { Equilibrated } from '../restate/scaling.js';
 
 /** The device's view of the errors of a point, in the units of the form before scaling. Only the host's check is final. */
@@ -62,9 +62,9 @@ export class Survey {
     this.typicalRowWeight = Math.sqrt(dot(inverseRows, inverseRows) / rows.length);
   }
 
-  /** `squares` is ⟨x, s⟩. */
-  async update(point: Iterate, squares: number): Promise<void> {
-    const { problem, tally, residuals, units } = this;
+  /** Enqueues the residuals of a point. After the next read, the function returned sums them up, given ⟨x, s⟩. */
+  begin(point: Iterate): (squares: number) => void {
+    const { problem, tally, residuals } = this;
     const { backend, parts, b, c } = problem;
     const { primal, dual } = residuals;
     const { pairs, y, tau } = point;
@@ -80,21 +80,18 @@ export class Survey {
     for (const [k, part] of dual.entries()) backend.combine(part, 1, part, tau, c[k]);
     const weightedPrimal = [this.weigh(primal, this.rowWeights)];
     const weightedDual = dual.map((part, k) => this.weigh(part, this.columnWeights[k]));
-    const cost = tally.dot(x, c, parts);
-    const pending = [
-      [[b], [y]],
-      [x, x],
-      [[y], [y]],
-      [[primal], [primal]],
-      [dual, dual],
-      [weightedPrimal, weightedPrimal],
-      [weightedDual, weightedDual],
-    ].map(([u, v]) => tally.dot(u, v));
-    await tally.read();
+    const [cx, by] = [tally.dot(x, c, parts), tally.dot([b], [y])];
+    const squared = [x, [y], [primal], dual, weightedPrimal, weightedDual].map((u) => tally.dot(u, u));
+    return (squares) => {
+      const norms = squared.map((square) => Math.sqrt(square()));
+      this.conclude(point, { squares, cx: cx(), by: by(), images, norms });
+    };
+  }
 
-    const cx = cost();
-    const [by, ...rest] = pending.map((value) => value());
-    const [xNorm, yNorm, primalNorm, dualNorm, primalError, dualError] = rest.map(Math.sqrt);
+  private conclude(point: Iterate, { squares, cx, by, images, norms }: Sums): void {
+    const { problem, residuals, units } = this;
+    const { tau } = point;
+    const [xNorm, yNorm, primalNorm, dualNorm, primalError, dualError] = norms;
     const { primalSize, dualSize, source } = this.scaling;
     const unit = primalSize * dualSize;
     const primalObjective = (unit * cx) / tau + source.offset;
@@ -130,6 +127,16 @@ export class Survey {
     this.problem.backend.times(weights.work, vector, weights.factors);
     return weights.work;
   }
+}
+
+interface Sums {
+  readonly squares: number;
+  readonly cx: number;
+  readonly by: number;
+  /** ‖A x‖² and ‖Aᵀy + s‖². */
+  readonly images: { readonly primal: Pending; readonly dual: Pending };
+  /** Of x and y, then of both residuals, then of those before scaling. */
+  readonly norms: readonly number[];
 }
 
 interface Weights {
