@@ -1,3 +1,4 @@
+import type { Backend } from '../backends/backend.js';
 import { affordsExtended } from '../cost/backend.js';
 import { chooseScaling, type Scaling } from '../cost/iteration.js';
 import type { Work } from '../cost/work.js';
@@ -18,7 +19,7 @@ const NEAR = 1e-3;
 const ALMOST = 1e-5;
 
 /** What to try, in order. Each attempt is chosen once the ones before it have ended. */
-export function* attempts(run: Run, work: Work): Generator<Attempt> {
+export function* attempts(run: Run, work: Work, backend: Backend): Generator<Attempt> {
   const { method, options, prepared, referee } = run;
   const isDynamic = (options.algorithm ?? 'dynamic') === 'dynamic';
   const given = options.start && givenStart(run);
@@ -26,7 +27,7 @@ export function* attempts(run: Run, work: Work): Generator<Attempt> {
   const feasible = given !== undefined && method.needsFeasibleStart;
   const embedded = method.needsFeasibleStart && !feasible;
   const chosen = options.scaling === 'auto' ? undefined : options.scaling;
-  const scaling = firstScaling(options, work);
+  const scaling = firstScaling(options, work, backend);
   const careful = { scaling: chosen ?? 'nt', precision: 'full' } as const;
   const error = (): number => referee.best?.error ?? Number.POSITIVE_INFINITY;
 
@@ -56,9 +57,13 @@ export function* attempts(run: Run, work: Work): Generator<Attempt> {
 }
 
 /** Only `dynamic` with its own kernels can do without the spectrum. */
-export function firstScaling({ scaling = 'auto', algorithm = 'dynamic', kernel }: RunOptions, work: Work): Scaling {
+export function firstScaling(
+  { scaling = 'auto', algorithm = 'dynamic', kernel }: RunOptions,
+  work: Work,
+  backend: Backend,
+): Scaling {
   if (scaling !== 'auto') return scaling;
-  return algorithm === 'dynamic' && kernel === undefined ? chooseScaling(work) : 'nt';
+  return algorithm === 'dynamic' && kernel === undefined ? chooseScaling(work, backend) : 'nt';
 }
 
 function givenStart({ prepared, method, options, tolerance }: Run): Point | undefined {

@@ -31,7 +31,7 @@ export class Strategy {
     await run.stopwatch.time('setup', () => this.chooseBackend());
     for (const certificate of run.prepared.evidentCertificates()) run.referee.offer(certificate);
     let stall: string | undefined;
-    for (const { note, extended, ...course } of attempts(run, this.work)) {
+    for (const { note, extended, ...course } of attempts(run, this.work, this.backend)) {
       if (note) run.say(stall ? `${stall}: ${note}` : note);
       stall = await (extended ? this.followExtended(course) : this.follow(course));
     }
@@ -64,7 +64,7 @@ export class Strategy {
     if (backend.onHost) demandHostMemory(estimateBytes(form, sparse));
     this.backend = backend;
     run.say(`back end: ${backend.name} (${backend.description}): ${reason}`);
-    const scaling = firstScaling(run.options, work);
+    const scaling = firstScaling(run.options, work, backend);
     run.say(`plan: ${describePlan(form, work, { backend, scaling, sparse, precision: run.options.precision })}`);
   }
 
