@@ -13,6 +13,8 @@ export class Memory {
   private readonly named = new Map<string, GPUBuffer>();
   /** The bytes that one buffer may hold. Sizes are rounded up to the alignment, and a device's limit may be odd. */
   readonly largest: number;
+  /** How many buffers have been asked of the device. */
+  created = 0;
 
   constructor(
     private readonly device: GPUDevice,
@@ -81,6 +83,7 @@ export class Memory {
     }
     const buffer = this.faults.guard(() => this.device.createBuffer({ size, usage }));
     this.buffers.push(buffer);
+    this.created++;
     return buffer;
   }
 }
