@@ -1,8 +1,10 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { version } from '../../package.json';
-import { describeDevices } from '../devices/select.js';
+import type { KernelTime } from '../backends/webgpu/kernel-clock.js';
 import { BackendError } from '../errors.js';
+import type { Problem } from '../problem/problem.js';
 import type { Result } from '../results/result.js';
+import type { SolveOptions } from '../solver/options.js';
 import { solve } from '../solver/solve.js';
 import { answerError } from '../verify/verifier.js';
 import { blaming } from './failure.js';
@@ -20,6 +22,7 @@ const ALL_BACKENDS: Backend[] = ['native', 'wasm', 'webgpu'];
 
 /** Two answers that each meet the tolerance in gap and residuals may lie a few tolerances apart. */
 const AGREEMENT_FACTOR = 10;
+const KERNELS_SHOWN = 15;
 
 interface Flags extends flag.SolverFlags, flag.OutputFlags {
   backends?: Backend[];
@@ -32,8 +35,16 @@ interface Comparison {
   runs: Run[];
   unavailable: { backend: Backend; reason: string }[];
   softwareAdapter: boolean;
+  /** From a second solve on the GPU, if it has timestamp queries. */
+  kernels?: KernelTime[];
   /** Absent when only one back end ran. */
   agreement?: { agree: boolean; sameStatus: boolean; objectiveDifference: number };
+}
+
+interface GpuRun {
+  result: Result;
+  software: boolean;
+  kernels?: KernelTime[];
 }
 
 function backendList(text: string): Backend[] {
@@ -65,7 +76,38 @@ export function agreementOf(runs: readonly Run[], tolerance: number): Comparison
   return { agree: sameStatus && objectiveDifference <= AGREEMENT_FACTOR * tolerance, sameStatus, objectiveDifference };
 }
 
-function printComparison({ selfreg, problem, runs, unavailable, softwareAdapter, agreement }: Comparison): void {
+/** Timing each dispatch slows a solve, so the kernels are timed in a second one. */
+async function solveOnGpu(problem: Problem, options: SolveOptions): Promise<GpuRun> {
+  const { requestDevice, summarize } = await import('../backends/webgpu/index.js');
+  const { KernelClock } = await import('../backends/webgpu/kernel-clock.js');
+  const device = await requestDevice();
+  try {
+    const { software } = summarize(device.adapterInfo);
+    const result = await solve(problem, { ...options, device });
+    if (!device.features.has('timestamp-query') || options.signal?.aborted) return { result, software };
+    const clock = new KernelClock(device);
+    // The self-test and the upload come before the first iteration.
+    await solve(problem, { ...options, device, onIteration: () => clock.start() });
+    return { result, software, kernels: await clock.stop() };
+  } finally {
+    device.destroy();
+  }
+}
+
+function printKernels(kernels: readonly KernelTime[]): void {
+  const total = kernels.reduce((sum, { seconds }) => sum + seconds, 0);
+  const row = ({ kernel, dispatches, seconds }: KernelTime): string[] => [
+    `${((100 * seconds) / total).toFixed(1)}%`,
+    (1000 * seconds).toFixed(2),
+    `${dispatches}`,
+    kernel,
+  ];
+  printTable([['share', 'ms', 'dispatches', 'kernel'], ...kernels.slice(0, KERNELS_SHOWN).map(row)]);
+  print();
+}
+
+function printComparison(comparison: Comparison): void {
+  const { selfreg, problem, runs, unavailable, softwareAdapter, kernels, agreement } = comparison;
   const row = (title: string, cell: (run: Run) => string): string[] => [title, ...runs.map(cell)];
   const phases = Object.keys(runs[0].phases) as (keyof Run['phases'])[];
   print(`selfreg ${selfreg}: ${problem}`);
@@ -89,6 +131,7 @@ function printComparison({ selfreg, problem, runs, unavailable, softwareAdapter,
     ...unavailable.map(({ backend, reason }) => [backend, `not available: ${reason}`]),
   ]);
   print();
+  if (kernels?.length) printKernels(kernels);
   if (softwareAdapter)
     print('This is a software adapter: its shaders ran on the CPU. Its times say nothing of a real GPU.');
   if (!agreement) print('Only one back end ran, so there is nothing to compare.');
@@ -106,11 +149,14 @@ async function run(file: string, flags: Flags): Promise<void> {
   const signal = interruptSignal();
   const runs: Run[] = [];
   const unavailable: Comparison['unavailable'] = [];
+  let gpu: GpuRun | undefined;
   for (const backend of flags.backends ?? ALL_BACKENDS) {
     if (signal.aborted && runs.length) break;
     if (!flags.quiet) log(`Solving on ${backend}...`);
     try {
-      const result = await blaming(file, () => solve(problem, { ...settings, backend, signal }));
+      const options = { ...settings, backend, signal };
+      if (backend === 'webgpu') gpu = await blaming(file, () => solveOnGpu(problem, options));
+      const result = backend === 'webgpu' && gpu ? gpu.result : await blaming(file, () => solve(problem, options));
       runs.push(withoutSolution(result));
     } catch (error) {
       if (!(error instanceof BackendError) || flags.backends) throw error;
@@ -118,13 +164,13 @@ async function run(file: string, flags: Flags): Promise<void> {
     }
   }
   if (!runs.length) throw new BackendError(unavailable.map(({ reason }) => reason).join('; '));
-  const usedGpu = runs.some(({ backend }) => backend === 'webgpu');
   const comparison: Comparison = {
     selfreg: version,
     problem: describeProblem(problem),
     runs,
     unavailable,
-    softwareAdapter: usedGpu && (await describeDevices()).gpu?.software === true,
+    softwareAdapter: gpu?.software === true,
+    kernels: gpu?.kernels,
     agreement: agreementOf(runs, flags.tolerance ?? flag.DEFAULT_TOLERANCE),
   };
   const definite = runs.every(({ status }) => exitCodeOf(status) === 0);

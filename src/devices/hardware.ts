@@ -1,10 +1,10 @@
 import type { Backend } from '../backends/backend.js';
 import { CpuBackend } from '../backends/cpu/cpu-backend.js';
 import type { BackendOptions } from '../backends/options.js';
-import { gainsFromGpu } from '../cost/backend.js';
+import { repaysOpeningGpu } from '../cost/backend.js';
 import type { Work } from '../cost/work.js';
 import { BackendError, OptionError } from '../errors.js';
-import { type GpuBackend, objectionToGpu, openCpu, openGpu } from './select.js';
+import { type GpuBackend, openCpu, openGpu } from './open.js';
 
 export interface Choice {
   readonly backend: Backend;
@@ -51,7 +51,7 @@ export class Hardware {
     if (this.options.backend === 'webgpu') return { backend: await this.gpu(bytes), reason: 'as requested' };
     if (!this.automatic) return { backend: cpu, reason: 'as requested' };
     try {
-      const objection = this.boundToGpu ? undefined : await objectionFor(work, sparse, this.gpuBackend !== undefined);
+      const objection = this.boundToGpu ? undefined : await this.objection(work, sparse, cpu);
       if (objection) return { backend: cpu, reason: objection };
       return {
         backend: await this.gpu(bytes),
@@ -85,10 +85,10 @@ export class Hardware {
     this.gpuBackend.checkMemory(bytes);
     return this.gpuBackend;
   }
-}
 
-async function objectionFor(work: Work, sparse: boolean, open: boolean): Promise<string | undefined> {
-  if (sparse) return 'the Newton system is sparse';
-  if (!gainsFromGpu(work)) return 'the problem is too small to gain from a GPU';
-  return open ? undefined : objectionToGpu();
+  private async objection(work: Work, sparse: boolean, cpu: Backend): Promise<string | undefined> {
+    if (sparse) return 'the Newton system is sparse';
+    if (!repaysOpeningGpu(work)) return 'the problem is too small to gain from a GPU';
+    return (await import('./select.js')).objectionToGpu(work, cpu, this.options);
+  }
 }

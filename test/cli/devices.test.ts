@@ -13,13 +13,23 @@ describe('with no adapter', () => {
   test('devices says so, with nothing from Dawn', async () => {
     const { code, stdout, stderr } = await run('devices');
     expect([code, stderr]).toEqual([0, '']);
-    expect(stdout).toMatch(/^webgpu +not available: .+\nnative +.+\nwasm +.+\nauto +.+\n$/);
+    expect(stdout).toMatch(
+      /^webgpu +not available: no WebGPU adapter was found: .+\nnative +.+\nwasm +.+\nauto +.+\n$/,
+    );
   });
 
   test('--backend webgpu is a clear error', async () => {
     const { code, stdout, stderr } = await run('solve problem.dat-s --backend webgpu --quiet');
     expect([code, stdout]).toEqual([2, '']);
     expect(stderr).toMatch(/^selfreg: .*adapter.*\n$/);
+  });
+
+  test('a bad SELFREG_BLAS is an error under auto, and devices says so', async () => {
+    const env = { SELFREG_BLAS: '/no/such/blas.so' };
+    const { code, stderr } = await run('solve problem.dat-s --quiet', env);
+    expect([code, stderr]).toEqual([2, expect.stringMatching(/^selfreg: .*(\/no\/such\/blas\.so|koffi).*\n$/)]);
+    expect((await run('devices', env)).stdout).toMatch(/^auto +nothing, because the BLAS/m);
+    expect((await run('solve problem.dat-s --quiet --backend wasm', env)).code).toBe(0);
   });
 
   test('compare runs the rest, unless the GPU is asked for by name', async () => {
@@ -35,8 +45,9 @@ describe('with no adapter', () => {
 for (const { name, env, available } of softwareAdapters) {
   describe.skipIf(!available)(`on ${name}`, () => {
     test('auto knows it for a software adapter and stays on the CPU', async () => {
-      const { gpu, auto } = JSON.parse((await run('devices --json', env)).stdout);
+      const { gpu, auto, speeds } = JSON.parse((await run('devices --json', env)).stdout);
       expect(gpu.software).toBe(true);
+      expect(Math.min(speeds.gpu.flops, speeds.gpu.operation, speeds.gpu.wait, speeds.cpu.flops)).toBeGreaterThan(0);
       expect(auto).toMatch(/^(native|wasm)/);
       expect(JSON.parse((await run('solve problem.dat-s --json', env)).stdout).backend).toMatch(/native|wasm/);
     });
@@ -60,6 +71,13 @@ test.skipIf(!llvmpipe.available)('compare shows the phases and the agreement, an
   expect(stdout).toContain('This is a software adapter');
   expect(stdout).toContain('The back ends agree');
   expect(code).toBe(0);
+});
+
+test.skipIf(!swiftShader.available)('compare times the kernels where there are timestamp queries', async () => {
+  const { stdout } = await run('compare problem.dat-s --backends webgpu --max-iterations 2 --json', swiftShader.env);
+  const { kernels } = JSON.parse(stdout);
+  expect(kernels.map(({ kernel }) => kernel).join()).toMatch(/cholesky/);
+  expect(kernels[0].seconds).toBeGreaterThan(kernels.at(-1).seconds);
 });
 
 test('runs disagree when their objectives or statuses differ', () => {

@@ -1,9 +1,8 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { findAdapter, openWebGpu, summarize } from '../../src/backends/webgpu/index.js';
-import { rememberedVariant } from '../../src/backends/webgpu/tuning.js';
-import { variantName } from '../../src/backends/webgpu/variants.js';
+import { findAdapter, openWebGpu, requestDevice, summarize } from '../../src/backends/webgpu/index.js';
+import { type Variant, variantName } from '../../src/backends/webgpu/variants.js';
 import { BackendError } from '../../src/errors.js';
 import { noAdapterEnv, softwareAdapters } from '../support/adapters.js';
 import { launch, removeScratch, root } from '../support/command.js';
@@ -17,10 +16,14 @@ function runScript(body: string, env: Record<string, string>) {
   return launch(process.execPath, ['--import', 'tsx', '--input-type=module', '--eval', script], { cwd: root, env });
 }
 
+/** A device whose compiler makes a mistake. */
+const miscompiling = (device: GPUDevice, mistake: (code: string) => string) =>
+  intercept(device, { createShaderModule: ({ code }) => device.createShaderModule({ code: mistake(code) }) });
+
 describe('finding an adapter', () => {
-  it('says that there is none, and Dawn says nothing', async () => {
-    const body = 'console.log(await findAdapter(), await openWebGpu().catch(String))';
-    const stdout = 'undefined BackendError: no WebGPU adapter was found\n';
+  it('says why there is none, and Dawn says nothing', async () => {
+    const body = 'console.log(await findAdapter().catch(String))';
+    const stdout = expect.stringMatching(/^BackendError: no WebGPU adapter was found: .*(driver|vulkan).*\n$/i);
     expect(await runScript(body, noAdapterEnv)).toMatchObject({ code: 0, stdout, stderr: '' });
   });
 
@@ -44,6 +47,7 @@ describe('finding an adapter', () => {
     [{ vendor: 'nvidia', architecture: 'ampere' }, 'nvidia ampere', false],
     [{ device: 'apple-m1-max', description: 'Metal driver' }, 'apple m1 max, Metal driver', false],
     [{ device: 'microsoft-basic-render-driver' }, 'microsoft basic render driver', true],
+    [{ vendor: '4098', device: '29631', description: 'AMD Radeon RX 6800' }, 'AMD Radeon RX 6800', false],
     [{ isFallbackAdapter: true }, 'an unnamed adapter', true],
   ])('describes %j', (info, description, software) => {
     expect(summarize(info)).toEqual({ description, software });
@@ -54,15 +58,17 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
   const device = sharedDevice(adapter('llvmpipe'));
 
   it('fails the self-test if its arithmetic is off in the last bits', async () => {
-    const faulty = intercept(device(), {
-      createShaderModule: ({ code }) =>
-        device().createShaderModule({ code: code.replace('cut + u32(', '(cut ^ 8u) + u32(') }),
-    });
+    const faulty = miscompiling(device(), (code) => code.replace('cut + u32(', '(cut ^ 8u) + u32('));
+    await expect(openWebGpu({ device: faulty })).rejects.toThrow(/failed its self-test/);
+  });
+
+  it('fails the self-test if its barriers do not hold', async () => {
+    const faulty = miscompiling(device(), (code) => code.replaceAll('workgroupBarrier();', ''));
     await expect(openWebGpu({ device: faulty })).rejects.toThrow(/failed its self-test/);
   });
 
   it('reports a shader that does not compile', async () => {
-    const faulty = intercept(device(), { createShaderModule: () => device().createShaderModule({ code: '?' }) });
+    const faulty = miscompiling(device(), () => '?');
     await expect(openWebGpu({ device: faulty })).rejects.toThrow(BackendError);
   });
 
@@ -84,28 +90,43 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
     backend.close();
   });
 
-  it('times the variants once a matrix is large, and remembers the winner', async () => {
-    const meter = new Meter(device());
-    const waitsWith = async (order: number) => {
-      const backend = await openWebGpu({ device: meter.device });
-      meter.take();
-      backend.allocate(order, order);
-      await backend.read(backend.allocate(1));
-      backend.close();
-      return { waits: meter.take().waits, variant: variantName(backend.variant) };
-    };
-    expect((await waitsWith(100)).waits).toBe(1);
-    const first = await waitsWith(300);
-    expect(first.waits).toBeGreaterThan(1);
-    expect(await waitsWith(300)).toEqual({ waits: 1, variant: first.variant });
+  /** The variant that a back end comes to with a matrix of this order, and the waits that it took. */
+  async function tuned(real: GPUDevice, order: number) {
+    const meter = new Meter(real);
+    const backend = await openWebGpu({ device: meter.device });
+    meter.take();
+    backend.allocate(order, order);
+    await backend.read(backend.allocate(1));
+    backend.close();
+    return { waits: meter.take().waits, variant: variantName(backend.variant) };
+  }
 
-    const { description } = (await findAdapter()) as { description: string };
+  const tuningFile = () => {
     const folder = join(process.env.XDG_CACHE_HOME as string, 'selfreg');
-    const file = join(folder, readdirSync(folder)[0]);
-    expect(JSON.parse(readFileSync(file, 'utf8'))).toEqual({ [description]: first.variant });
-    for (const damaged of ['{"', 'null', JSON.stringify({ [description]: 'abacus' })]) {
-      writeFileSync(file, damaged);
-      expect(rememberedVariant(device(), description)).toBeUndefined();
-    }
+    return join(folder, readdirSync(folder)[0]);
+  };
+
+  it('times the variants once a matrix is large, and tests the winner again when it is remembered', async () => {
+    expect((await tuned(device(), 100)).waits).toBe(1);
+    const first = await tuned(device(), 300);
+    expect(first.waits).toBeGreaterThan(10);
+    const { description } = await findAdapter();
+    expect(JSON.parse(readFileSync(tuningFile(), 'utf8'))).toEqual({ [description]: first.variant });
+    expect(await tuned(device(), 300)).toEqual({ waits: 2, variant: first.variant });
+
+    writeFileSync(tuningFile(), JSON.stringify({ [description]: 'registers int8' }));
+    const faulty = miscompiling(device(), (code) => code.replaceAll('dot4I8Packed(', '2 * dot4I8Packed('));
+    const { variant } = await tuned(faulty, 300);
+    expect(variant).toMatch(/f32/);
+    expect(JSON.parse(readFileSync(tuningFile(), 'utf8'))).toEqual({ [description]: variant });
   });
+});
+
+it.skipIf(!adapter('swiftshader').available)('fails the self-test of a variant whose subgroups are wrong', async () => {
+  Object.assign(process.env, adapter('swiftshader').env);
+  const device = await requestDevice();
+  const faulty = miscompiling(device, (code) => code.replace(/subgroupShuffle\(/g, 'subgroupShuffleXor('));
+  const variant: Variant = { fetch: 'subgroup', terms: 'f32' };
+  await expect(openWebGpu({ device: faulty, variant })).rejects.toThrow(/its products are wrong/);
+  device.destroy();
 });

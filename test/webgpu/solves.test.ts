@@ -57,7 +57,7 @@ describe.skipIf(!adapter('llvmpipe').available)('a solve on the device', () => {
     for (const { bytes } of iterations) expect(bytes).toBeLessThanOrEqual(byteBudget(problem));
   });
 
-  it('takes no more dispatches for 200 blocks and cones than for 8', async () => {
+  it('takes hardly more dispatches for 200 blocks and cones than for 8', async () => {
     const fewest = async (count: number) => {
       const cones = { ...none, secondOrder: Array(count).fill(3), semidefinite: Array(count).fill(4) };
       const { iterations } = await meteredSolve(plantedProblem(cones, 6, 3).problem, device(), { maxIterations: 4 });
@@ -65,7 +65,8 @@ describe.skipIf(!adapter('llvmpipe').available)('a solve on the device', () => {
     };
     const few = await fewest(8);
     expect(few).toBeLessThan(Number.POSITIVE_INFINITY);
-    expect(await fewest(200)).toBeLessThanOrEqual(few);
+    // Long sums take a second stage.
+    expect(await fewest(200)).toBeLessThanOrEqual(1.1 * few);
   });
 
   it('gives the same answer when the Schur complement is larger than a binding of 1 MiB', async () => {

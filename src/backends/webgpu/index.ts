@@ -1,7 +1,7 @@
 /** Finds an adapter and opens the WebGPU back end on it. The shaders are loaded only when one is opened. */
 import { requestAdapter } from '#platform/gpu';
 import { BackendError } from '../../errors.js';
-import { isOffered, type Variant, variantName } from './variants.js';
+import { DEFAULT_VARIANT, isOffered, type Variant, variantName } from './variants.js';
 import { ALIGNMENT } from './view.js';
 import type { WebGpuBackend } from './webgpu-backend.js';
 
@@ -18,6 +18,8 @@ export interface WebGpuOptions {
   bindingLimit?: number;
   /** One variant of the product, in place of the fastest. */
   variant?: Variant;
+  /** Start compiling the usual kernels, ahead of the solve that will need them. */
+  rehearse?: boolean;
 }
 
 /** `isFallbackAdapter` is false for some of these. */
@@ -25,52 +27,61 @@ const SOFTWARE = /swiftshader|llvmpipe|lavapipe|softpipe|software|basic[ -]rende
 
 export function summarize(info: Partial<GPUAdapterInfo> = {}): AdapterSummary {
   const { vendor, architecture, device, description, isFallbackAdapter } = info;
-  const model = device || [vendor, architecture].join(' ').trim();
+  // wgpu gives the vendor and the device as numbers, which say nothing to people.
+  const named = (name = ''): string => name.replace(/^\d+$/, '');
+  const model = named(device) || `${named(vendor)} ${named(architecture)}`;
   const text = [model.replace(/-+/g, ' ').trim(), description].filter(Boolean).join(', ') || 'an unnamed adapter';
   return { description: text, software: isFallbackAdapter === true || SOFTWARE.test(`${text} ${architecture}`) };
 }
 
-export async function findAdapter(): Promise<AdapterSummary | undefined> {
-  try {
-    return summarize((await requestAdapter()).info);
-  } catch (error) {
-    if (error instanceof BackendError) return undefined;
-    throw error;
-  }
-}
+/** Throws a `BackendError` that says why, if there is none. */
+export const findAdapter = async (): Promise<AdapterSummary> => summarize((await requestAdapter()).info);
+
+/** wgpu aborts if a device is asked about an adapter that has been collected. */
+const adapters = new WeakMap<GPUDevice, GPUAdapter>();
 
 /** A device with the largest buffers that the adapter allows, which are far above the defaults. */
 export async function requestDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
   const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   try {
-    return await adapter.requestDevice({
+    const device = await adapter.requestDevice({
       requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
-      requiredFeatures: adapter.features.has('subgroups') ? ['subgroups'] : [],
+      requiredFeatures: (['subgroups', 'timestamp-query'] as const).filter((name) => adapter.features.has(name)),
     });
+    adapters.set(device, adapter);
+    return device;
   } catch (error) {
     throw new BackendError(`the GPU would not open: ${(error as Error).message}`);
   }
 }
 
 export async function openWebGpu(options: WebGpuOptions = {}): Promise<WebGpuBackend> {
-  const { variant } = options;
   const device = options.device ?? (await requestDevice());
   try {
-    if (variant && !isOffered(device, variant))
-      throw new BackendError(`this GPU has no ${variantName(variant)} product`);
-    const [{ selfTest }, { WebGpuBackend }] = await Promise.all([
+    const [{ selfTest }, { bestVariant }, { WebGpuBackend }] = await Promise.all([
       import('./self-test.js'),
+      import('./tuning.js'),
       import('./webgpu-backend.js'),
     ]);
-    await selfTest(device, variant);
     // Shaders count bytes in 32 bits, and some drivers in 31.
-    const limit = Math.min(options.bindingLimit ?? 2 ** 30, device.limits.maxStorageBufferBindingSize);
+    const largest = Math.min(2 ** 30, device.limits.maxStorageBufferBindingSize);
+    const aligned = (limit: number): number => limit - (limit % ALIGNMENT);
+    const { description } = summarize(device.adapterInfo);
+    const withVariant = (variant: Variant): WebGpuBackend => {
+      if (!isOffered(device, variant)) throw new BackendError(`this GPU has no ${variantName(variant)} product`);
+      // Even the small products of the self-test must reach the variant's own kernels.
+      const settings = { description, bindingLimit: aligned(largest), variant: { ...variant, directVolume: 0 } };
+      return new WebGpuBackend(device, { ...settings, ownsDevice: false });
+    };
+    if (options.rehearse) (await import('./rehearsal.js')).rehearse(withVariant(DEFAULT_VARIANT));
+    await selfTest(withVariant(options.variant ?? DEFAULT_VARIANT));
     return new WebGpuBackend(device, {
-      description: summarize(device.adapterInfo).description,
-      bindingLimit: limit - (limit % ALIGNMENT),
+      description,
+      bindingLimit: aligned(Math.min(options.bindingLimit ?? largest, largest)),
       ownsDevice: !options.device,
-      variant,
+      variant: options.variant,
+      tune: options.variant ? undefined : () => bestVariant(withVariant, description),
     });
   } catch (error) {
     if (!options.device) device.destroy();

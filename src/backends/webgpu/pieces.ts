@@ -1,7 +1,6 @@
 /** Ways to walk over the pieces of a matrix family. */
 import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../matrix-family.js';
 import { FULLEST_PIECE } from './sparse-gram.js';
-import type { Terms } from './sparse-operator.js';
 
 /**
  * The family's choice between the sparse and dense formulas assumes products that skip a piece's empty rows. Here they
@@ -41,16 +40,4 @@ export function forEntries(
     visit(rows[k], columns[k], values[k]);
     if (rows[k] !== columns[k]) visit(columns[k], rows[k], values[k]);
   }
-}
-
-/** Notes that weight × entry `index` of a table belongs in the Gram matrix, where two pieces' owners meet. */
-export function addPair(
-  terms: Terms,
-  { owners }: MatrixFamily,
-  pair: [number, number],
-  index: number,
-  weight = 1,
-): void {
-  const [i, j] = [owners[pair[0]], owners[pair[1]]];
-  terms.add(Math.max(i, j), Math.min(i, j), 0, index, weight);
 }

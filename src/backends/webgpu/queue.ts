@@ -4,6 +4,7 @@ import { Bindings, type Dispatch, type Operand } from './bindings.js';
 import { entrywiseWork, SUBMISSION_WORK, slices } from './budget.js';
 import { Faults } from './faults.js';
 import { compile, grid, type Kernel, type Program } from './kernel.js';
+import { clockOn } from './kernel-clock.js';
 import { Memory, USAGE } from './memory.js';
 import { DEFAULT_VARIANT, type Variant } from './variants.js';
 import { ALIGNMENT, type Box, F64, tiles, View } from './view.js';
@@ -77,7 +78,8 @@ export class Queue {
 
   /** `write`, `clear` and `read` take contiguous views. */
   write(out: View, values: Float64Array): void {
-    this.commands.push({ type: 'write', out, values: new Float64Array(values) });
+    // wgpu aborts on a write of no bytes.
+    if (values.length > 0) this.commands.push({ type: 'write', out, values: new Float64Array(values) });
   }
 
   clear(out: View): void {
@@ -137,6 +139,7 @@ export class Queue {
 
   private submit(commands: readonly Command[]): void {
     const { device, bindings } = this;
+    const clock = clockOn(device);
     let encoder: GPUCommandEncoder | undefined;
     let pass: GPUComputePassEncoder | undefined;
     let [count, work] = [0, 0];
@@ -168,11 +171,12 @@ export class Queue {
         encoder.clearBuffer(buffer, offset * width, length * width);
         return;
       }
-      pass ??= encoder.beginComputePass();
+      pass ??= encoder.beginComputePass(clock?.pass(command.kernel.name));
       pass.setPipeline(this.pipelines.get(command.kernel) as GPUComputePipeline);
       bindings.bind(pass, (this.programs.get(command.kernel) as Program).layout, command);
       if (command.gate) pass.dispatchWorkgroupsIndirect(command.gate, 0);
       else pass.dispatchWorkgroups(...grid(command.groups));
+      if (clock) endPass();
     });
     flush();
   }

@@ -7,8 +7,6 @@ import type { Queue } from './queue.js';
 import { Terms } from './terms.js';
 import type { View } from './view.js';
 
-export { Terms };
-
 /** A row gets as many lanes, up to a workgroup, as leave each this many terms at most. */
 const TERMS_PER_LANE = 16;
 /** A longer row is summed in segments. */

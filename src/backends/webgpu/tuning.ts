@@ -1,65 +1,59 @@
 /** Picks the fastest variant of the product by timing them on the user's adapter, once. */
-import { recall, remember } from '#platform/gpu';
+import { recall, remember } from '#platform/memo';
 import { BackendError } from '../../errors.js';
-import { entrywise } from './entrywise.js';
-import { multiplyRows } from './product.js';
-import { Queue } from './queue.js';
+import type { Backend } from '../backend.js';
+import { Timer } from '../timing.js';
 import { selfTest } from './self-test.js';
-import { DEFAULT_VARIANT, isOffered, VARIANTS, type Variant, variantName } from './variants.js';
+import { DEFAULT_VARIANT, VARIANTS, type Variant, variantName } from './variants.js';
 
 /** Raise this when the kernels change enough to call for a new timing. */
-const FORMAT = 'selfreg-tuning-1';
-/** The order is doubled until a product takes this long, which drowns the cost of the wait. */
-const MILLISECONDS = 25;
-const ORDERS = [128, 256, 512, 1024, 2048];
-const REPEATS = 3;
+const TOPIC = 'selfreg-tuning-2';
 const CHANGES: Partial<Variant>[] = [{ fetch: 'workgroup' }, { fetch: 'subgroup' }, { terms: 'int8' }];
 /** A smaller gain may be noise. */
 const CLEAR_WIN = 0.9;
 
-export function rememberedVariant(device: GPUDevice, adapter: string): Variant | undefined {
-  const name = recall(FORMAT, adapter);
-  return VARIANTS.find((variant) => variantName(variant) === name && isOffered(device, variant));
+/** Opens a back end that is held to one variant, and throws a `BackendError` if the device does not offer it. */
+type Open = (variant: Variant) => Backend;
+
+/** The remembered variant is tested again, since the driver may have changed under the same name. */
+export async function bestVariant(open: Open, adapter: string): Promise<Variant> {
+  const name = await recall(TOPIC, adapter);
+  const remembered = VARIANTS.find((variant) => variantName(variant) === name);
+  if (remembered && (await ifSound(open, remembered, async () => true))) return remembered;
+  const winner = await race(open);
+  await remember(TOPIC, adapter, variantName(winner));
+  return winner;
 }
 
-/** Tries each way to fetch, then each kind of term. A variant that does not compile or fails the self-test is skipped. */
-export async function bestVariant(device: GPUDevice, adapter: string): Promise<Variant> {
-  let order = ORDERS[0];
-  let best = { variant: DEFAULT_VARIANT, time: Number.POSITIVE_INFINITY };
-  for (order of ORDERS) {
-    best.time = await timeProduct(device, DEFAULT_VARIANT, order);
-    if (best.time >= MILLISECONDS) break;
-  }
+/** Tries each way to fetch, then each kind of term. */
+async function race(open: Open): Promise<Variant> {
+  const plain = open(DEFAULT_VARIANT);
+  const load = await Timer.on(plain)
+    .then((timer) => timer.tellingProduct())
+    .finally(() => plain.close());
+  let best = { variant: DEFAULT_VARIANT, seconds: load.seconds };
   for (const change of CHANGES) {
     const variant = { ...best.variant, ...change };
-    if (!isOffered(device, variant)) continue;
-    try {
-      await selfTest(device, variant);
-      const time = await timeProduct(device, variant, order);
-      if (time < CLEAR_WIN * best.time) best = { variant, time };
-    } catch (error) {
-      if (!(error instanceof BackendError)) throw error;
-    }
+    await ifSound(open, variant, async (backend) => {
+      const timer = await Timer.on(backend);
+      const seconds = await timer.product(load);
+      if (seconds + timer.wait < CLEAR_WIN * best.seconds) best = { variant, seconds };
+    });
   }
-  remember(FORMAT, adapter, variantName(best.variant));
   return best.variant;
 }
 
-/** The least of a few timings, in milliseconds. */
-async function timeProduct(device: GPUDevice, variant: Variant, order: number): Promise<number> {
-  const queue = new Queue(device, device.limits.maxStorageBufferBindingSize, variant);
+/** Gives nothing for a variant that is not offered, does not compile or fails the self-test. */
+async function ifSound<T>(open: Open, variant: Variant, use: (backend: Backend) => Promise<T>): Promise<T | undefined> {
+  let backend: Backend | undefined;
   try {
-    const [out, a] = [0, 1].map(() => queue.memory.allocate([1, order, order]));
-    entrywise(queue, 'constant', a, [], { alpha: Math.PI });
-    let least = Number.POSITIVE_INFINITY;
-    for (let repeat = 0; repeat < REPEATS; repeat++) {
-      const start = performance.now();
-      multiplyRows(queue, out, a, a);
-      await queue.read([out.flat(0, 1)]);
-      least = Math.min(least, performance.now() - start);
-    }
-    return least;
+    backend = open(variant);
+    await selfTest(backend);
+    return await use(backend);
+  } catch (error) {
+    if (error instanceof BackendError) return undefined;
+    throw error;
   } finally {
-    queue.destroy();
+    backend?.close();
   }
 }

@@ -14,10 +14,12 @@ import {
   SINGLE,
   type VectorMap,
 } from '../backend.js';
+import type { Gram } from '../gram.js';
+import type { Inversion } from '../inverse-factors.js';
 import type { MatrixFamily } from '../matrix-family.js';
 import { eigen } from './eigen.js';
 import { copyOf, entrywise, reflect } from './entrywise.js';
-import { GpuFactorization } from './factorization.js';
+import { GpuFactorization, GpuGram } from './factorization.js';
 import { columnsOf, entryOf, flatOf, viewOf } from './handles.js';
 import { leastEigenvalue } from './least-eigenvalue.js';
 import { GpuLorentzMap } from './lorentz-map.js';
@@ -26,8 +28,7 @@ import { mebibytes } from './memory.js';
 import { multiplyRows } from './product.js';
 import { Queue } from './queue.js';
 import { dot, minimum } from './reductions.js';
-import { factorInPlace, invertLower } from './triangular.js';
-import { bestVariant, rememberedVariant } from './tuning.js';
+import { factorInPlace, inverseFactors, invertLower } from './triangular.js';
 import type { Variant } from './variants.js';
 import { GpuVectorMap } from './vector-map.js';
 
@@ -40,8 +41,9 @@ export interface WebGpuSettings {
   readonly description: string;
   readonly bindingLimit: number;
   readonly ownsDevice: boolean;
-  /** By default the fastest. */
   readonly variant?: Variant;
+  /** Finds a better variant, and is called once a matrix is large. */
+  readonly tune?: () => Promise<Variant>;
 }
 
 export class WebGpuBackend implements Backend {
@@ -58,7 +60,7 @@ export class WebGpuBackend implements Backend {
   ) {
     this.description = settings.description;
     this.queue = new Queue(device, settings.bindingLimit, settings.variant);
-    this.tuning = settings.variant ? 'done' : 'not needed';
+    this.tuning = settings.tune ? 'not needed' : 'done';
   }
 
   get variant(): Variant {
@@ -76,11 +78,7 @@ export class WebGpuBackend implements Backend {
   }
 
   allocate(rows: number, columns = 1, batch = 1): Matrix {
-    if (this.tuning === 'not needed' && Math.min(rows, columns) >= LARGE_ORDER) {
-      const remembered = rememberedVariant(this.device, this.description);
-      if (remembered) this.queue.variant = remembered;
-      this.tuning = remembered ? 'done' : 'due';
-    }
+    if (this.tuning === 'not needed' && Math.min(rows, columns) >= LARGE_ORDER) this.tuning = 'due';
     return this.queue.memory.allocate([batch, rows, columns]);
   }
 
@@ -93,9 +91,9 @@ export class WebGpuBackend implements Backend {
   }
 
   private async tuneIfDue(): Promise<void> {
-    if (this.tuning !== 'due') return;
+    if (this.tuning !== 'due' || !this.settings.tune) return;
     this.tuning = 'done';
-    const variant = await bestVariant(this.device, this.description);
+    const variant = await this.settings.tune();
     this.queue.variant = variant;
   }
 
@@ -190,6 +188,11 @@ export class WebGpuBackend implements Backend {
     invertLower(this.queue, viewOf(out), out === l ? copyOf(this.queue, 'transpose', viewOf(l)) : viewOf(l));
   }
 
+  inverseFactors(inversions: readonly Inversion[]): void {
+    const views = inversions.map(({ out, a, failed }) => ({ out: viewOf(out), a: viewOf(a), failed: entryOf(failed) }));
+    inverseFactors(this.queue, views);
+  }
+
   eigen(values: Matrix, vectors: Matrix, a: Matrix, bits: number): void {
     eigen(this.queue, columnsOf(values, a.batch), viewOf(vectors), viewOf(a), bits);
   }
@@ -208,6 +211,10 @@ export class WebGpuBackend implements Backend {
 
   matrixMap(family: MatrixFamily): MatrixMap {
     return new GpuMatrixMap(this.queue, family);
+  }
+
+  gram(order: number): Gram {
+    return new GpuGram(this.queue, order);
   }
 
   factorization(order: number): Factorization {

@@ -10,25 +10,3 @@ export async function requestAdapter(): Promise<GPUAdapter> {
 }
 
 export const waitFor = <T>(work: Promise<T>): Promise<T> => work;
-
-/** Workers have no storage, and a page may be denied it. Then choices last as long as this module. */
-const choices = new Map<string, string>();
-
-export function recall(format: string, adapter: string): string | undefined {
-  const key = `${format} ${adapter}`;
-  try {
-    return choices.get(key) ?? localStorage.getItem(key) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-export function remember(format: string, adapter: string, choice: string): void {
-  const key = `${format} ${adapter}`;
-  choices.set(key, choice);
-  try {
-    localStorage.setItem(key, choice);
-  } catch {
-    // The next visit will time the variants again.
-  }
-}

@@ -31,10 +31,13 @@ const LINUX_ADVICE = { huge: 14, unused: 4 };
 /** Libraries stay loaded for good: unloading one under its own threads would crash. */
 const loaded = new Map<string, Library>();
 
-/** Loads the named library, else the one in SELFREG_BLAS, else the first optimized one on the system. */
+/** The library that the user chose, in the option or else in the environment. */
+export const namedBlas = (file?: string): string | undefined => file || process.env.SELFREG_BLAS;
+
+/** Loads the named library, else the first optimized one on the system. */
 export function loadBlas(file?: string): Library {
   const koffi = requireKoffi();
-  const named = file || process.env.SELFREG_BLAS;
+  const named = namedBlas(file);
   for (const candidate of named ? [named] : (CANDIDATES[process.platform] ?? UNIX_CANDIDATES)) {
     try {
       const library = loaded.get(candidate) ?? load(koffi, candidate);

@@ -1,0 +1,41 @@
+import { parseArgs } from 'node:util';
+import { serialize } from '../../src/index.js';
+import { plantedProblem } from '../../src/modeling/generators.js';
+import { solve } from '../../src/solver/solve.js';
+import { CLI, launch, removeScratch, scratch } from '../../test/support/command.js';
+import { publicProblem, wgpuEnvironment } from '../gpu.js';
+import { printTable } from '../table.js';
+
+export const description =
+  "Solves on Deno's own WebGPU, against the CPU [PROBLEM...] [--deno PATH] [--adapter lavapipe|system]";
+
+const secondOrder = () =>
+  plantedProblem({ free: 2, nonnegative: 5, secondOrder: [3, 8, 100], semidefinite: [] }, 30, 1);
+
+export async function run(args: string[]): Promise<void> {
+  const options = {
+    deno: { type: 'string', default: 'deno' },
+    adapter: { type: 'string', default: 'lavapipe' },
+  } as const;
+  const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
+  const env = { ...wgpuEnvironment(values.adapter), XDG_CACHE_HOME: scratch(), DENO_NO_UPDATE_CHECK: '1' };
+  const command = ['run', '--allow-all', CLI, 'solve', '-', '--backend', 'webgpu', '--json', '--quiet'];
+  const rows: (string | number)[][] = [];
+  try {
+    // theta2 is large enough for tuning, and so brings in every variant of the product.
+    for (const name of positionals.length > 0 ? positionals : ['theta1', 'truss1', 'second-order', 'theta2']) {
+      const problem = name === 'second-order' ? secondOrder().problem : await publicProblem(name);
+      const input = [...serialize(problem, 'json')].join('');
+      const { stdout, stderr } = await launch(values.deno, command, { env, input, timeout: 900_000 });
+      if (!stdout) throw new Error(`${name}: ${stderr.trim()}`);
+      const [result, peer] = [JSON.parse(stdout), await solve(problem, { backend: 'cpu' })];
+      const isClose = Math.abs(result.objective - peer.objective) <= 1e-6 * (1 + Math.abs(peer.objective));
+      const agrees = result.backend === 'webgpu' && result.status === 'optimal' && isClose;
+      if (!agrees) process.exitCode = 1;
+      rows.push([name, result.adapter, result.status, agrees ? 'yes' : 'NO', result.iterations, peer.iterations]);
+    }
+  } finally {
+    removeScratch();
+  }
+  printTable(['Problem', 'Adapter', 'Status', 'Agrees', 'Iterations', 'Iterations on the CPU'], rows);
+}
