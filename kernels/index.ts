@@ -14,6 +14,7 @@ export { multiplyRows, spreadRows, substitute } from './passes/sparse-rows';
 export { mirror, symmetrize, transpose } from './passes/transposing';
 export { addLanes, scaleRows } from './passes/triangle';
 export { abandon, lead, serve } from './team';
+export { cutLines, describeEntries, scanEntries } from './text/entries';
 
 export function scratchBytes(): i32 {
   return products.SCRATCH_BYTES;

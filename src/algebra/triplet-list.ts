@@ -6,11 +6,14 @@ export interface Triplets {
 }
 
 /** A copy of `array` with room for `length` entries. */
-export function grown<T extends Int32Array | Float64Array>(array: T, length: number): T {
+export function grown<T extends Uint8Array | Int32Array | Float64Array>(array: T, length: number): T {
   const larger = new (array.constructor as new (length: number) => T)(length);
   larger.set(array);
   return larger;
 }
+
+/** Room costs nothing until it is touched, and each copy touches it all. */
+export const roomAfter = (length: number): number => length + Math.min(3 * length, 2 ** 26) + 16;
 
 /** Triplets whose number is not known beforehand. */
 export class TripletList {
@@ -26,8 +29,7 @@ export class TripletList {
   }
 
   add(row: number, column: number, value: number): void {
-    // Room costs nothing until it is touched, and each copy touches it all.
-    if (this.length === this.rows.length) this.grow(this.length + Math.min(3 * this.length, 2 ** 26) + 16);
+    if (this.length === this.rows.length) this.grow(roomAfter(this.length));
     this.rows[this.length] = row;
     this.columns[this.length] = column;
     this.values[this.length++] = value;

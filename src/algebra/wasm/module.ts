@@ -18,6 +18,9 @@ export type Exports = Record<
   | 'axpy'
   | 'dot'
   | 'registerLoop'
+  | 'describeEntries'
+  | 'cutLines'
+  | 'scanEntries'
   | keyof Passes,
   (...values: (number | boolean)[]) => number
 >;

@@ -1,15 +1,22 @@
+import { copy } from '../../algebra/runs.js';
 import { accumulate } from '../../algebra/sparse.js';
 import type { Triplets } from '../../algebra/triplet-list.js';
-import { grown, TripletList } from '../../algebra/triplet-list.js';
+import { grown, roomAfter, TripletList } from '../../algebra/triplet-list.js';
 import { InputError } from '../../errors.js';
 import { checkSize } from '../../problem/limits.js';
 
-/** The entries of [b A] as a file lists them, with their lines. Column −1 is b. */
-export class Entries extends TripletList {
+export interface Records extends Triplets {
   /** Negative for an entry that the file gives below the diagonal of its matrix. */
-  private lines = new Int32Array(this.rows.length);
+  readonly lines: Int32Array;
+}
 
-  constructor(private readonly memoryLimit: number) {
+/** The entries of [b A] as a file lists them, with their lines. Column −1 is b. */
+export class Entries extends TripletList implements Records {
+  lines = new Int32Array(this.rows.length);
+  /** The first entries may know only the line at which their matrix begins. */
+  protected roughlyPlaced = 0;
+
+  constructor(protected readonly memoryLimit: number) {
     super();
   }
 
@@ -18,8 +25,20 @@ export class Entries extends TripletList {
     this.lines[this.length - 1] = below ? -line : line;
   }
 
+  recordAll(records: Records, from: number, end: number): void {
+    const needed = this.length + end - from;
+    if (needed > this.rows.length) this.enlarge(roomAfter(needed));
+    for (const key of ['rows', 'columns', 'values', 'lines'] as const)
+      copy(records[key], from, end, this[key], this.length);
+    this.length = needed;
+  }
+
   protected override grow(capacity: number): void {
-    checkSize(0, this.length, this.memoryLimit, Math.abs(this.lines[this.length - 1]));
+    this.enlarge(capacity);
+  }
+
+  protected enlarge(capacity: number): void {
+    checkSize(0, this.length, this.memoryLimit, Math.abs(this.lines[this.length - 1]) || undefined);
     super.grow(capacity);
     this.lines = grown(this.lines, capacity);
   }
@@ -38,23 +57,29 @@ export class Entries extends TripletList {
     return order;
   }
 
-  /** Zeroes the mirror image of an entry. Any other repeat could mean a sum or a correction, so it is refused. */
   private clearRepeats(rowCount: number, columnCount: number): void {
-    const { rows, columns, values, lines, length } = this;
+    const { rows, columns, length } = this;
     const order = this.byColumn(columnCount);
     const latest = new Int32Array(rowCount);
     for (let at = 0; at < length; at++) {
       const k = order ? order[at] : at;
       const earlier = latest[rows[k]] - 1;
       if (earlier < 0 || columns[earlier] !== columns[k]) latest[rows[k]] = k + 1;
-      else if (values[k] === values[earlier] && (values[k] === 0 || lines[k] * lines[earlier] < 0)) values[k] = 0;
-      else throw this.repeat(earlier, k);
+      else this.dropMirror(earlier, k);
     }
+  }
+
+  /** Zeroes the mirror image of an entry. Any other repeat could mean a sum or a correction, so it is refused. */
+  protected dropMirror(earlier: number, later: number): void {
+    const { values, lines } = this;
+    const mirrors = values[later] === values[earlier] && (values[later] === 0 || lines[later] * lines[earlier] < 0);
+    if (!mirrors) throw this.repeat(earlier, later);
+    values[later] = 0;
   }
 
   private repeat(earlier: number, later: number): InputError {
     const { values, lines } = this;
-    const first = Math.abs(lines[earlier]);
+    const first = `${Math.abs(lines[earlier])}${earlier < this.roughlyPlaced ? ' or one after it' : ''}`;
     const cause =
       values[earlier] === values[later]
         ? `this entry repeats the one on line ${first}; give it once, with the sum if that is meant`

@@ -11,6 +11,8 @@ export interface ParseOptions {
   maxBytes?: number;
   /** Refuse a problem that needs more bytes than this. By default, the machine's memory. */
   memoryLimit?: number;
+  /** How many threads may scan a long SDPA file. By default one per core. */
+  threads?: number;
   /** Hears of anything that was read in a way its author might not expect. */
   onMessage?: (message: string) => void;
 }
@@ -19,6 +21,7 @@ export interface ParseOptions {
 export interface ReadContext {
   readonly memoryLimit: number;
   readonly ignoreSurplusCosts: boolean;
+  readonly threads?: number;
   tell(message: string): void;
   /** Call on meeting an integer variable. */
   meetInteger(line: number): void;
@@ -29,6 +32,7 @@ const TYPES: Record<string, string> = {
   ignoreSurplusCosts: 'boolean',
   maxBytes: 'number',
   memoryLimit: 'number',
+  threads: 'number',
   onMessage: 'function',
 };
 
@@ -54,6 +58,7 @@ export function readContext(options: ParseOptions): ReadContext {
   return {
     memoryLimit: options.memoryLimit ?? availableMemory(),
     ignoreSurplusCosts: options.ignoreSurplusCosts ?? false,
+    threads: options.threads && Math.ceil(options.threads),
     tell,
     meetInteger(line: number): void {
       if (!options.relaxIntegers) {

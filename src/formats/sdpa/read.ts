@@ -1,14 +1,15 @@
 /** SDPA files, sparse and dense: minimize cᵀx with Σ Fᵢ xᵢ − F₀ positive semidefinite. */
 
 import { packedIndex } from '../../algebra/packed.js';
-import { sortRuns } from '../../algebra/sparse.js';
 import { InputError, LimitError } from '../../errors.js';
 import { blockStarts } from '../../problem/blocks.js';
 import { checkSize } from '../../problem/limits.js';
 import { type Block, blockLength, type Problem } from '../../problem/problem.js';
-import { Entries } from '../common/entries.js';
+import type { Entries } from '../common/entries.js';
 import type { ReadContext } from '../common/options.js';
 import { type Scanner, syntax } from '../text/scanner.js';
+import { MatrixEntries } from './matrix-entries.js';
+import { QuickScan } from './quick-scan.js';
 import { watchSections } from './sections.js';
 
 export const SDPA_SYNTAX = syntax(',;=(){}[]', '"*#%!');
@@ -62,6 +63,7 @@ export async function readSparseEntries(
   blocks: readonly Block[],
   [firstMatrix, lastMatrix]: [number, number],
   entries: Entries,
+  threads?: number,
 ): Promise<void> {
   const starts = blockStarts(blocks);
   const readEntry = (): void => {
@@ -82,8 +84,18 @@ export async function readSparseEntries(
     do readEntry();
     while (text.advance());
   };
-  do readBuffer();
-  while (await text.nextLine());
+  let opening: Promise<QuickScan | undefined> | undefined;
+  try {
+    do {
+      const suits = QuickScan.suits(text);
+      if (suits) opening ??= QuickScan.open(blocks, [firstMatrix, lastMatrix], threads);
+      const quick = suits && (await opening);
+      if (quick) quick.read(text, entries, readEntry);
+      else readBuffer();
+    } while (await text.nextLine());
+  } finally {
+    (await opening)?.close();
+  }
 }
 
 async function readDenseEntries(text: Scanner, blocks: readonly Block[], m: number, entries: Entries): Promise<void> {
@@ -96,7 +108,8 @@ async function readDenseEntries(text: Scanner, blocks: readonly Block[], m: numb
       for (let k = 0; k < (full ? size * size : size); k++) {
         if (!text.hasToken() && !text.advance()) await text.requireLine(`the end of ${where}`);
         const value = text.number('a matrix entry');
-        const [i, j] = [Math.floor(k / size), k % size];
+        const i = Math.floor(k / size);
+        const j = k - i * size;
         const row = starts[block] + (full ? packedIndex(i, j) : k);
         if (i <= j) {
           latest[row] = value;
@@ -125,9 +138,15 @@ function layoutOf(text: Scanner, blocks: readonly Block[]): 'sparse' | 'dense' |
 }
 
 /** Says whether the data was dense. What is neither sparse nor dense gets the error of the common, sparse form. */
-async function readEntries(text: Scanner, blocks: readonly Block[], m: number, entries: Entries): Promise<boolean> {
+async function readEntries(
+  text: Scanner,
+  blocks: readonly Block[],
+  m: number,
+  entries: Entries,
+  threads?: number,
+): Promise<boolean> {
   const layout = layoutOf(text, blocks);
-  if (layout === 'sparse') await readSparseEntries(text, blocks, [0, m], entries);
+  if (layout === 'sparse') await readSparseEntries(text, blocks, [0, m], entries, threads);
   else if (layout === 'dense') await readDenseEntries(text, blocks, m, entries);
   else {
     const firstLine = text.fork();
@@ -149,7 +168,7 @@ async function readEntries(text: Scanner, blocks: readonly Block[], m: number, e
 
 export async function readSdpa(
   text: Scanner,
-  { memoryLimit, meetInteger, ignoreSurplusCosts }: ReadContext,
+  { memoryLimit, meetInteger, ignoreSurplusCosts, threads }: ReadContext,
 ): Promise<{ problem: Problem; dense: boolean }> {
   text.restartLine(SDPA_SYNTAX);
   const m = text.integer('the number of variables');
@@ -159,11 +178,9 @@ export async function readSdpa(
   const c = await readVector(text, m, 'the objective');
   if (m > 0 && !ignoreSurplusCosts && text.hasNumber()) text.endLine(`the ${m} entries of the objective`);
   text.directive = watchSections(text, meetInteger);
-  const entries = new Entries(memoryLimit);
-  const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries));
-  const { A, b } = entries.finish(blockStarts(constraints)[constraints.length], m, -1);
-  // In this order the standard form shares the arrays.
-  sortRuns(b.length, { ...A, rows: A.columns, columns: A.rows });
+  const entries = new MatrixEntries(memoryLimit, constraints, m);
+  const dense = (await text.nextLine()) && (await readEntries(text, constraints, m, entries, threads));
+  const { A, b } = entries.problemData();
   return {
     problem: { sense: 'min', variables: [{ kind: 'free', size: m }], constraints, c, constant: 0, A, b },
     dense,

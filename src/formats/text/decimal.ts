@@ -34,7 +34,7 @@ function powersOfTen(): Float64Array {
   return table;
 }
 
-const POWERS = powersOfTen();
+export const POWERS = powersOfTen();
 
 /**
  * The double nearest to (high + low / 10^lowDigits) × 10^exponent, where high and low have at most 15 digits.

@@ -82,11 +82,24 @@ export class Scanner {
       this.skipEmptyLines();
       this.inLine = this.at < bytes.length;
       if (!this.inLine) return false;
-      this.line++;
-      this.start = this.at;
-      if (this.hasToken()) return true;
-      if (this.directive && startsWith(bytes, this.directive.start, this.at)) this.directive.onFound();
+      if (this.enterLine(this.at, this.line + 1)) return true;
     }
+  }
+
+  /** Moves to the line that begins at this place in the buffer, and tells whether it has a token. */
+  enterLine(at: number, line: number): boolean {
+    this.line = line;
+    this.start = this.at = at;
+    if (this.hasToken()) return true;
+    if (this.directive && startsWith(this.bytes, this.directive.start, this.at)) this.directive.onFound();
+    return false;
+  }
+
+  /** Skips the rest of the buffer, which ends with this line. */
+  leaveBuffer(line: number): void {
+    this.line = line;
+    this.at = this.bytes.length;
+    this.inLine = false;
   }
 
   private skipEmptyLines(): void {
