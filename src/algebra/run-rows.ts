@@ -11,9 +11,20 @@ export interface Factors {
   readonly columns: Float64Array;
 }
 
-interface Source {
+export interface Source {
   readonly runs: Runs;
   readonly factors?: Factors;
+}
+
+/** Factors after further scaling. */
+export function timesFactors(before: Factors | undefined, rows: Float64Array, columns: Float64Array): Factors {
+  const earlier = before?.columns ?? new Float64Array(0);
+  const all = new Float64Array(Math.max(earlier.length, columns.length)).fill(1);
+  all.set(earlier);
+  for (let j = 0; j < columns.length; j++) all[j] *= columns[j];
+  let used = all.length;
+  while (used > 0 && all[used - 1] === 1) used--;
+  return { rows: rows.map((factor, i) => factor * (before?.rows[i] ?? 1)), columns: all.subarray(0, used) };
 }
 
 const SOURCES = new WeakMap<SparseRows, Source>();
@@ -57,10 +68,8 @@ function scale(
   for (let k = from, r = runAt(runs, i, from); k < end; r++) {
     const shift = runColumns[r] - runStarts[r];
     const last = Math.min(end, runStarts[r + 1]);
-    for (; k < last; k++) {
-      if (k + shift >= factors.columns.length) return;
-      out[at + k - from] *= factors.columns[k + shift];
-    }
+    for (; k < last && k + shift < factors.columns.length; k++) out[at + k - from] *= factors.columns[k + shift];
+    k = last;
   }
 }
 

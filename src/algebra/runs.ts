@@ -1,4 +1,5 @@
 /** Dense rows, held as their values alone: a column is stored for each run of neighbours, not for each entry. */
+import type { SparseRows } from './sparse-rows.js';
 import { grown } from './triplet-list.js';
 
 export interface Runs {
@@ -120,6 +121,29 @@ export function columnOfEach({ runStarts, runColumns, values }: Runs): Int32Arra
 export function count(out: Int32Array, from: number, end: number, first: number): Int32Array {
   for (let k = from; k < end; k++) out[k] = first + k - from;
   return out;
+}
+
+/** The runs of plain rows, over the same values, if they are long. */
+export function longRunsOf({ rows, columns, starts, indices, values }: SparseRows): Runs | undefined {
+  if (starts[rows] < Math.max(FEWEST_ENTRIES, SHORTEST_RUN * rows)) return undefined;
+  const list = new RunList(rows, columns, values);
+  let allowed = starts[rows] / SHORTEST_RUN;
+  for (let i = 0; i < rows; i++) {
+    for (let from = starts[i], end = from + 1; from < starts[i + 1]; from = end++) {
+      while (end < starts[i + 1] && indices[end] === indices[end - 1] + 1) end++;
+      if (--allowed < 0) return undefined;
+      list.claim(i, indices[from], end - from);
+    }
+  }
+  return list.finish();
+}
+
+/** Whether the columns rise within each row. */
+export function rise({ rows, rowRuns, runColumns }: Runs): boolean {
+  for (let i = 0; i < rows; i++) {
+    for (let r = rowRuns[i] + 1; r < rowRuns[i + 1]; r++) if (runColumns[r] < runColumns[r - 1]) return false;
+  }
+  return true;
 }
 
 /** The same values, where column j has become `places[j]` of `columns`. */

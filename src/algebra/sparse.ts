@@ -1,5 +1,5 @@
-import { entryReader, runAt, runRows, type Slab, slabs, sourceOf } from './run-rows.js';
-import { lastAtMost } from './runs.js';
+import { entryReader, runAt, runRows, type Slab, slabs, sourceOf, timesFactors } from './run-rows.js';
+import { forEachRun, lastAtMost } from './runs.js';
 import type { SparseRows } from './sparse-rows.js';
 import type { Triplets } from './triplet-list.js';
 
@@ -137,6 +137,25 @@ export function columnAt(a: SparseRows, i: number, k: number): number {
   return runs.runColumns[r] + k - runs.runStarts[r];
 }
 
+/** The value at position k, which is in row i. */
+export function valueAt(a: SparseRows, i: number, k: number): number {
+  const source = sourceOf(a);
+  if (!source) return a.values[k];
+  const { runs, factors } = source;
+  if (!factors) return runs.values[k];
+  const column = columnAt(a, i, k);
+  return factors.rows[i] * runs.values[k] * (column < factors.columns.length ? factors.columns[column] : 1);
+}
+
+/** Marks the columns that hold an entry. */
+export function usedColumns(a: SparseRows): Uint8Array {
+  const used = new Uint8Array(a.columns);
+  const runs = sourceOf(a)?.runs;
+  if (runs) forEachRun(runs, (_, column, from, end) => used.fill(1, column, column + end - from));
+  else for (let k = 0, { indices } = a, count = entryCount(a); k < count; k++) used[indices[k]] = 1;
+  return used;
+}
+
 /** The `count` columns that begin at `first`. */
 export function sliceColumns(a: SparseRows, first: number, count: number): SparseRows {
   if (count === a.columns) return a;
@@ -161,10 +180,14 @@ export function sliceColumns(a: SparseRows, first: number, count: number): Spars
   return { rows: a.rows, columns: count, starts, indices, values };
 }
 
-/** diag(rows) A diag(columns), where the columns past the last factor stay as they are. Dense data are not copied. */
+/** Plain rows that hold at least the first `count` columns of a, for a pass that looks no further. */
+export const leadingColumns = (a: SparseRows, count: number): SparseRows =>
+  sourceOf(a) ? sliceColumns(a, 0, count) : a;
+
+/** diag(rows) A diag(columns), for powers of two. Columns past the last factor stay. Dense data are not copied. */
 export function scaledRows(a: SparseRows, rows: Float64Array, columns: Float64Array = new Float64Array(0)): SparseRows {
   const source = sourceOf(a);
-  if (source && !source.factors) return runRows(source.runs, { rows: rows.slice(), columns: columns.slice() });
+  if (source) return runRows(source.runs, timesFactors(source.factors, rows, columns));
   const { starts, indices, values: given } = a;
   const values = new Float64Array(given.length);
   for (let i = 0; i < a.rows; i++) {
@@ -201,11 +224,13 @@ function addTransposedSlabProduct(out: Float64Array, alpha: number, slab: Slab, 
   }
 }
 
-/** The Euclidean norm of each row's stored values. */
-export function rowNorms(a: SparseRows): Float64Array {
+/** The Euclidean norm of each row's stored values, from some column on. */
+export function rowNorms(a: SparseRows, firstColumn = 0): Float64Array {
   const norms = new Float64Array(a.rows);
-  for (const { first, end, starts, values } of slabs(a)) {
-    for (let i = first; i < end; i++) norms[i] = normOf(values, starts[i], starts[i + 1]);
+  const read = entryReader(a);
+  for (let i = 0; i < a.rows; i++) {
+    const { values, from, end } = read(i, firstColumn > 0 ? seek(a, i, firstColumn) : a.starts[i], a.starts[i + 1]);
+    norms[i] = normOf(values, from, end);
   }
   return norms;
 }

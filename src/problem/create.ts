@@ -1,7 +1,7 @@
 import type { Triplets } from '../algebra/triplet-list.js';
-import { TripletList } from '../algebra/triplet-list.js';
 import { InputError } from '../errors.js';
 import { totalLength } from './blocks.js';
+import { denseTriplets } from './dense-matrix.js';
 import { checkSize } from './limits.js';
 import type { Block, Problem } from './problem.js';
 import { quote } from './quote.js';
@@ -17,10 +17,17 @@ export interface BlockInput {
   readonly upper?: number | null | ArrayLike<number | null>;
 }
 
-/** A list of rows, all rows in one flat array, or entries counted from 0. */
+/** Every entry in one array, row after row unless it goes `by` columns. The problem may keep the array itself. */
+export interface DenseMatrixInput {
+  readonly dense: Float64Array;
+  readonly by?: 'rows' | 'columns';
+}
+
+/** A list of rows, all rows in one flat array, entries counted from 0, or an array that need not be copied. */
 export type MatrixInput =
   | readonly ArrayLike<number>[]
   | ArrayLike<number>
+  | DenseMatrixInput
   | { readonly rows: ArrayLike<number>; readonly columns: ArrayLike<number>; readonly values: ArrayLike<number> };
 
 /** A `Problem` in plain or typed arrays. Numbers left out are zero, `sense` is min, and variables are free. */
@@ -48,6 +55,7 @@ export function requireFields(object: object, known: readonly string[], path: st
 /** A copy as doubles, with `missing` in place of null where that is allowed. */
 export function toNumbers(array: unknown, path: string, missing?: number): Float64Array {
   if (!isArray(array)) throw new InputError(`${path} must be a list of numbers, not ${quote(array)}`);
+  if (array instanceof Float64Array) return array.slice();
   const numbers = new Float64Array(array.length);
   for (let k = 0; k < numbers.length; k++) {
     const value = array[k] ?? missing;
@@ -77,27 +85,45 @@ function toBlock(input: BlockInput, path: string): Block {
   return { kind, ...shared, lower: bounds(lower, 'lower', -Infinity), upper: bounds(upper, 'upper', Infinity) };
 }
 
+/** For numbers that are only read. */
+const asNumbers = (array: unknown, path: string): Float64Array =>
+  array instanceof Float64Array ? array : toNumbers(array, path);
+
+const shapeOf = (rows: number, columns: number): string => `the blocks call for ${rows} rows of ${columns}`;
+
+function fromFlat(flat: Float64Array, rows: number, columns: number, transposed: boolean, keep: boolean): Triplets {
+  if (flat.length !== rows * columns)
+    throw new InputError(`A has ${flat.length} entries, but ${shapeOf(rows, columns)}`);
+  const [count, length] = transposed ? [columns, rows] : [rows, columns];
+  const line = (k: number): Float64Array => flat.subarray(k * length, (k + 1) * length);
+  return denseTriplets({ count, length, transposed, line }, keep ? flat : undefined);
+}
+
+function fromRows(A: ArrayLike<unknown>, rows: number, columns: number): Triplets {
+  if (A.length !== rows) throw new InputError(`A has ${A.length} rows, but ${shapeOf(rows, columns)}`);
+  const line = (i: number): Float64Array => {
+    const row = asNumbers(A[i], `A[${i}]`);
+    if (row.length !== columns)
+      throw new InputError(`A[${i}] has ${row.length} entries, but ${shapeOf(rows, columns)}`);
+    return row;
+  };
+  return denseTriplets({ count: rows, length: columns, transposed: false, line });
+}
+
 function toTriplets(A: MatrixInput, rows: number, columns: number): Triplets {
-  if (!isArray(A)) {
-    requireObject(A, 'A');
-    requireFields(A, ['rows', 'columns', 'values'], 'A');
-    const values = toNumbers(A.values, 'A.values');
-    return { rows: toIndices(A.rows, 'A.rows'), columns: toIndices(A.columns, 'A.columns'), values };
+  if (isArray(A)) {
+    return isArray(A[0]) ? fromRows(A, rows, columns) : fromFlat(asNumbers(A, 'A'), rows, columns, false, false);
   }
-  const shape = `the blocks call for ${rows} rows of ${columns}`;
-  const flat = isArray(A[0]) ? undefined : toNumbers(A, 'A');
-  if (flat && flat.length !== rows * columns) throw new InputError(`A has ${flat.length} entries, but ${shape}`);
-  if (!flat && A.length !== rows) throw new InputError(`A has ${A.length} rows, but ${shape}`);
-  const list = new TripletList();
-  for (let i = 0; i < rows; i++) {
-    const row = flat?.subarray(i * columns, (i + 1) * columns) ?? toNumbers(A[i], `A[${i}]`);
-    if (row.length !== columns) throw new InputError(`A[${i}] has ${row.length} entries, but ${shape}`);
-    for (let j = 0; j < columns; j++) {
-      if (!Number.isFinite(row[j])) throw new InputError(`A[${i}][${j}] is ${row[j]}, and must be finite`);
-      if (row[j] !== 0) list.add(i, j, row[j]);
-    }
+  requireObject(A, 'A');
+  if ('dense' in A) {
+    requireFields(A, ['dense', 'by'], 'A');
+    const { dense, by = 'rows' } = A;
+    if (by !== 'rows' && by !== 'columns') throw new InputError(`A.by must be "rows" or "columns", not ${quote(by)}`);
+    return fromFlat(asNumbers(dense, 'A.dense'), rows, columns, by === 'columns', true);
   }
-  return list.triplets();
+  requireFields(A, ['rows', 'columns', 'values'], 'A');
+  const values = toNumbers(A.values, 'A.values');
+  return { rows: toIndices(A.rows, 'A.rows'), columns: toIndices(A.columns, 'A.columns'), values };
 }
 
 function lengthOf(blocks: readonly BlockInput[], path: string): number {
@@ -129,5 +155,5 @@ export function buildProblem(input: ProblemInput, memoryLimit?: number): Problem
   return problem;
 }
 
-/** A checked problem from plain or typed arrays, which are copied. */
+/** A checked problem from plain or typed arrays, which are copied, except that `A.dense` may be kept. */
 export const createProblem = (input: ProblemInput): Problem => buildProblem(input);

@@ -1,3 +1,4 @@
+import { heldRuns } from '../algebra/run-triplets.js';
 import type { Triplets } from '../algebra/triplet-list.js';
 import { InputError } from '../errors.js';
 import { INFINITE_BOUND, totalLength } from './blocks.js';
@@ -92,6 +93,8 @@ function requireIndices(indices: Int32Array, path: string, length: number, count
 function validateMatrix(A: Triplets, rows: number, columns: number): void {
   requireObject(A, 'A');
   requireFinite(A.values, 'A.values');
+  // Runs hold no zero, so a program that wrote one has the indices made, and then plain triplets.
+  if (heldRuns(A, rows, columns) && !A.values.includes(0)) return;
   requireIndices(A.rows, 'A.rows', A.values.length, rows);
   requireIndices(A.columns, 'A.columns', A.values.length, columns);
 }

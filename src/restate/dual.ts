@@ -1,16 +1,19 @@
-import { compress } from '../algebra/sparse.js';
+import { expanded, heldRuns } from '../algebra/run-triplets.js';
 import type { Triplets } from '../algebra/triplet-list.js';
 import { TripletList } from '../algebra/triplet-list.js';
 import { joinBlocks, splitBlocks } from '../problem/blocks.js';
 import type { Problem, Solution } from '../problem/problem.js';
+import { sharedRows, sortedRows } from './dense-data.js';
 import { Embedding } from './embedding.js';
 import { assemble } from './solution.js';
 import type { Point, Standardized } from './standard-form.js';
 
+const onlyMoves = ({ onlyPermutes, boxes }: Embedding): boolean => onlyPermutes && boxes.length === 0;
+
 /** Aᵀ in the standard cone's coordinates. The far bound of a box takes the negated column of the near one. */
 function transposed({ rows, columns, values }: Triplets, embedding: Embedding): Triplets {
   const forms = { rows: columns, columns: rows, values };
-  if (embedding.onlyPermutes && embedding.boxes.length === 0) return { ...forms, columns: embedding.columnsOf(rows) };
+  if (onlyMoves(embedding)) return { ...forms, columns: embedding.columnsOf(rows) };
   const list = new TripletList(values.length);
   for (let k = 0; k < values.length; k++) list.add(columns[k], rows[k], values[k]);
   embedding.restate(list);
@@ -31,9 +34,11 @@ export function asDual(problem: Problem): Standardized {
   const sign = problem.sense === 'min' ? 1 : -1;
   const embedding = new Embedding(constraints, (_, fixed) => fixed);
   const negated = (vector: Float64Array): Float64Array => vector.map((value) => 0 - value);
+  const held = heldRuns(problem.A, problem.b.length, problem.c.length);
+  const shared = held?.transposed && onlyMoves(embedding) && sharedRows(held, embedding);
   const form = {
     cones: embedding.cones,
-    A: compress(problem.c.length, embedding.length, transposed(problem.A, embedding)),
+    A: shared || sortedRows(problem.c.length, transposed(expanded(problem.A), embedding), embedding),
     b: sign > 0 ? problem.c.slice() : negated(problem.c),
     c: embedding.embedValues(problem.b, false),
     offset: 0 - sign * problem.constant,

@@ -1,10 +1,14 @@
-import { compress } from '../algebra/sparse.js';
+import { expanded, heldRuns } from '../algebra/run-triplets.js';
+import type { SparseRows } from '../algebra/sparse.js';
 import { TripletList } from '../algebra/triplet-list.js';
 import { joinBlocks, splitBlocks, weights } from '../problem/blocks.js';
 import type { Problem, Solution } from '../problem/problem.js';
+import { sharedRows, sortedRows } from './dense-data.js';
 import { Embedding } from './embedding.js';
 import { assemble, unboundedRows } from './solution.js';
 import type { Point, StandardForm, Standardized } from './standard-form.js';
+
+const STANDARD_KINDS = ['free', 'nonnegative', 'second-order', 'semidefinite'];
 
 /**
  * The problem as the standard primal. Its rows are A x − z = −b with a slack z per inequality, then
@@ -23,8 +27,17 @@ export function asPrimal(problem: Problem): Standardized {
   for (let i = 0; i < rowOf.length; i++) if (rowOf[i] === 0) rowOf[i] = firstBox++;
   const firstFixed = firstBox + boxes.length;
 
-  function buildForm(): StandardForm {
-    const { rows, columns, values } = problem.A;
+  /** Dense equations in variables that are already standard need no restating. */
+  function sharedEquations(): { A: SparseRows; b: Float64Array } | undefined {
+    const held = heldRuns(problem.A, rowOf.length, problem.c.length);
+    const standard = variables.every(({ kind }) => STANDARD_KINDS.includes(kind));
+    if (!held || held.transposed || !standard || constraints.some(({ kind }) => kind !== 'zero')) return undefined;
+    const A = sharedRows(held, embedding);
+    return A && { A, b: problem.b.map((value) => 0 - value) };
+  }
+
+  function restatedEquations(): { A: SparseRows; b: Float64Array } {
+    const { rows, columns, values } = expanded(problem.A);
     const b = new Float64Array(firstFixed + fixedColumns.length);
     const list = new TripletList(values.length + rowOf.length + 2 * boxes.length + fixedColumns.length);
     const add = (row: number, v: number, value: number): void => {
@@ -44,12 +57,15 @@ export function asPrimal(problem: Problem): Standardized {
       b[firstBox + k] = width;
     });
     for (const [k, column] of fixedColumns.entries()) list.add(firstFixed + k, column, 1);
+    return { A: sortedRows(b.length, list.triplets(), embedding), b };
+  }
 
+  function buildForm(): StandardForm {
+    const { A, b } = sharedEquations() ?? restatedEquations();
     const c = embedding.form(problem.c);
     if (sign < 0) for (let j = 0; j < c.length; j++) c[j] = 0 - c[j];
     let constant = problem.constant;
     for (let j = 0; j < problem.c.length; j++) constant += problem.c[j] * embedding.shiftOf(j);
-    const A = compress(b.length, embedding.length, list.triplets());
     return { cones: embedding.cones, A, b, c, offset: sign * constant + 0 };
   }
 

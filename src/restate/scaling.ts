@@ -1,5 +1,4 @@
-import type { SparseRows } from '../algebra/sparse.js';
-import { rowNorms, seek } from '../algebra/sparse.js';
+import { rowNorms, type SparseRows, scaledRows, sliceColumns } from '../algebra/sparse.js';
 import { largestMagnitude, scaled } from '../algebra/vectors.js';
 import { type Range, ranges, vectorLength } from './coordinates.js';
 import type { Point, StandardForm } from './standard-form.js';
@@ -18,19 +17,10 @@ export class Equilibrated {
 
   constructor(readonly source: StandardForm) {
     const { cones } = source;
-    const A = { ...source.A, values: source.A.values.slice() };
-    this.rows = new Float64Array(A.rows).fill(1);
-    this.columns = new Float64Array(vectorLength(cones)).fill(1);
-    const secondOrder = ranges(cones).filter(({ kind }) => kind === 'secondOrder');
-    for (let pass = 0; pass < PASSES && this.columns.length > 0; pass++) {
-      this.scaleRows(
-        A,
-        rowNorms(A).map((norm) => inversePower(Math.sqrt(norm))),
-      );
-      this.scaleColumns(A, secondOrder);
-    }
-    this.scaleRows(A, rowNorms(A).map(inversePower));
-
+    const { rows, columns } = equilibrate(source);
+    this.rows = rows;
+    this.columns = columns;
+    const A = scaledRows(source.A, rows, columns);
     const b = source.b.map((value, i) => value * this.rows[i]);
     const c = withColumns(source.c, 1, this.columns, 1);
     this.primalSize = 1 / inversePower(largestMagnitude(b));
@@ -54,29 +44,55 @@ export class Equilibrated {
       s: withColumns(s, 1 / this.dualSize, this.columns, 1),
     };
   }
+}
 
-  private scaleRows({ rows, starts, values }: SparseRows, factors: Float64Array): void {
-    for (let i = 0; i < rows; i++) {
-      this.rows[i] *= factors[i];
-      for (let k = starts[i], end = starts[i + 1]; k < end; k++) values[k] *= factors[i];
+/** R and C. Only the columns before the semidefinite blocks are scaled on the way: the rest enter by their norm. */
+function equilibrate({ A, cones }: StandardForm): { rows: Float64Array; columns: Float64Array } {
+  const columns = new Float64Array(vectorLength(cones)).fill(1);
+  if (columns.length === 0) return { rows: rowNorms(A).map(inversePower), columns };
+  const rows = new Float64Array(A.rows).fill(1);
+  const vectors = sliceColumns(A, 0, columns.length);
+  const rest = rowNorms(A, columns.length);
+  const secondOrder = ranges(cones).filter(({ kind }) => kind === 'secondOrder');
+  const scaleRows = (size: (norm: number) => number): void => {
+    for (let i = 0; i < rows.length; i++) {
+      rows[i] *= inversePower(size(rows[i] * scaledNorm(vectors, i, columns, rest[i])));
     }
+  };
+  for (let pass = 0; pass < PASSES; pass++) {
+    scaleRows(Math.sqrt);
+    scaleColumns(vectors, rows, columns, secondOrder);
   }
+  scaleRows((norm) => norm);
+  return { rows, columns };
+}
 
-  /** A second-order cone takes one factor for all its coordinates. */
-  private scaleColumns(A: SparseRows, secondOrder: Range[]): void {
-    const { rows, starts, indices, values } = A;
-    const sizes = new Float64Array(this.columns.length);
-    const ends = Int32Array.from({ length: rows }, (_, i) => seek(A, i, sizes.length));
-    for (let i = 0; i < rows; i++) {
-      for (let k = starts[i]; k < ends[i]; k++) sizes[indices[k]] = Math.max(sizes[indices[k]], Math.abs(values[k]));
-    }
-    for (const { first, length } of secondOrder) {
-      sizes.fill(largestMagnitude(sizes.subarray(first, first + length)), first, first + length);
-    }
-    const factors = sizes.map((size) => inversePower(Math.sqrt(size)));
-    for (let j = 0; j < factors.length; j++) this.columns[j] *= factors[j];
-    for (let i = 0; i < rows; i++) for (let k = starts[i]; k < ends[i]; k++) values[k] *= factors[indices[k]];
+/** The norm of row i of A C, with one more entry. */
+function scaledNorm({ starts, indices, values }: SparseRows, i: number, columns: Float64Array, more: number): number {
+  const end = starts[i + 1];
+  let largest = more;
+  for (let k = starts[i]; k < end; k++) largest = Math.max(largest, Math.abs(values[k] * columns[indices[k]]));
+  if (largest === 0) return 0;
+  let sum = 0;
+  for (let k = starts[i]; k < end; k++) {
+    const share = (values[k] * columns[indices[k]]) / largest;
+    sum += share * share;
   }
+  return largest * Math.sqrt(sum + (more / largest) ** 2);
+}
+
+/** A second-order cone takes one factor for all its coordinates. */
+function scaleColumns(A: SparseRows, rows: Float64Array, columns: Float64Array, secondOrder: Range[]): void {
+  const { starts, indices, values } = A;
+  const sizes = new Float64Array(columns.length);
+  for (let i = 0; i < rows.length; i++) {
+    for (let k = starts[i], end = starts[i + 1]; k < end; k++)
+      sizes[indices[k]] = Math.max(sizes[indices[k]], Math.abs(rows[i] * values[k]));
+  }
+  for (const { first, length } of secondOrder) {
+    sizes.fill(largestMagnitude(sizes.subarray(first, first + length)), first, first + length);
+  }
+  for (let j = 0; j < sizes.length; j++) columns[j] *= inversePower(Math.sqrt(sizes[j] * columns[j]));
 }
 
 /** Ruiz's iteration halves the imbalance, in logarithm, with each pass. */

@@ -1,7 +1,7 @@
 /** Rank by way of a narrow dense matrix: if its rows are independent, so are the long rows that it was made from. */
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
 import type { SparseRows } from '../../algebra/sparse.js';
-import { seek } from '../../algebra/sparse.js';
+import { columnAt, seek, valueAt } from '../../algebra/sparse.js';
 import { largestMagnitude } from '../../algebra/vectors.js';
 
 /** Rows count as independent if their Gram matrix stays definite when its diagonal loses this much of its largest. */
@@ -23,19 +23,19 @@ export function clearlyIndependent(rows: Float64Array, count: number, width: num
 
 /** Clears a few long rows from a sample of their columns, without reading the rest. */
 export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boolean {
-  const { rows, starts, indices, values } = a;
+  const { rows, starts } = a;
   const width = narrowWidth(rows);
   if (rows === 0 || starts[rows] < 4 * rows * width) return false;
   const columns = Array.from({ length: width }, (_, t) => {
     const i = t % rows;
-    return indices[starts[i] + Math.floor((t / width) * (starts[i + 1] - starts[i]))];
+    return columnAt(a, i, starts[i] + Math.floor((t / width) * (starts[i + 1] - starts[i])));
   });
   const sample = kernels.float64(rows * width);
   for (let i = 0; i < rows; i++) {
     const row = sample.subarray(i * width, (i + 1) * width);
     for (let t = 0; t < width; t++) {
       const k = seek(a, i, columns[t]);
-      if (k < starts[i + 1] && indices[k] === columns[t]) row[t] = values[k];
+      if (k < starts[i + 1] && columnAt(a, i, k) === columns[t]) row[t] = valueAt(a, i, k);
     }
     const largest = largestMagnitude(row);
     if (largest === 0) return false;

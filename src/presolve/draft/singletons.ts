@@ -1,4 +1,4 @@
-import type { SparseRows } from '../../algebra/sparse.js';
+import { leadingColumns, type SparseRows } from '../../algebra/sparse.js';
 
 /** Follows which of the first `span` columns have one entry left, as rows are taken away. */
 export class Singletons {
@@ -6,11 +6,14 @@ export class Singletons {
   /** The exclusive or of the rows left in each column, which is the row itself when there is one. */
   readonly rows: Int32Array;
   private readonly waiting: number[] = [];
+  private readonly a: SparseRows;
 
   constructor(
-    private readonly a: SparseRows,
-    private readonly span = a.columns,
+    whole: SparseRows,
+    private readonly span = whole.columns,
   ) {
+    const a = leadingColumns(whole, span);
+    this.a = a;
     const { starts, indices } = a;
     this.counts = new Int32Array(span);
     this.rows = new Int32Array(span);
