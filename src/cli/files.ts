@@ -2,13 +2,15 @@ import fs from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { type Parsed, type ParseOptions, parseWithFormat } from '../formats/parse.js';
 import { blaming, FileError, systemReason } from './failure.js';
+import { type Watch, watched } from './reading.js';
+import { showStatus } from './terminal.js';
 
 type Chunks = Iterable<string | Uint8Array>;
 
 const CHUNK_BYTES = 1 << 18;
 
-/** Plain reads start several milliseconds sooner than a Node stream. Readers copy each chunk, so one buffer will do. */
-async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
+/** Plain reads start several milliseconds sooner than a Node stream. Readers copy what they keep, so one buffer will do. */
+function* fileChunks(path: string): Generator<Uint8Array> {
   const descriptor = fs.openSync(path, 'r');
   const buffer = new Uint8Array(CHUNK_BYTES);
   try {
@@ -20,13 +22,22 @@ async function* fileChunks(path: string): AsyncGenerator<Uint8Array> {
 }
 
 /** Streams a file, or standard input for `-`, through `read`. Its complaints come out as `FILE:LINE: …`. */
-export function readInput<T>(path: string, read: (bytes: AsyncIterable<Uint8Array>) => Promise<T>): Promise<T> {
+export function readInput<T>(
+  path: string,
+  read: (bytes: AsyncIterable<Uint8Array>) => Promise<T>,
+  watch: Watch = {},
+): Promise<T> {
   return blaming(path, () => {
-    if (path === '-') return read(process.stdin);
-    if (fs.statSync(path).isDirectory()) throw new FileError(path, 'this is a folder, not a file');
+    if (path === '-') {
+      return read(
+        process.stdin.isTTY ? process.stdin : watched(process.stdin, { name: 'standard input', size: 0 }, watch),
+      );
+    }
+    const stat = fs.statSync(path);
+    if (stat.isDirectory()) throw new FileError(path, 'this is a folder, not a file');
     fs.accessSync(path, fs.constants.R_OK);
-    return read(fileChunks(path));
-  });
+    return read(watched(fileChunks(path), { name: basename(path), size: stat.size }, watch));
+  }).finally(showStatus);
 }
 
 export const readBytes = (path: string): Promise<Uint8Array> =>
@@ -36,8 +47,8 @@ export const readBytes = (path: string): Promise<Uint8Array> =>
     return Buffer.concat(chunks);
   });
 
-export const readProblem = (path: string, options?: ParseOptions): Promise<Parsed> =>
-  readInput(path, (bytes) => parseWithFormat(bytes, options));
+export const readProblem = (path: string, options?: ParseOptions, watch?: Watch): Promise<Parsed> =>
+  readInput(path, (bytes) => parseWithFormat(bytes, options), watch);
 
 function statOf(path: string): fs.Stats | undefined {
   try {

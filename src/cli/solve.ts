@@ -81,8 +81,12 @@ async function run(file: string, flags: Flags): Promise<void> {
   const settings = flag.solverOptions(flags);
   checkFiles(file, flags);
   const callbacks = progress(flags);
-  const { relaxIntegers, solution } = flags;
-  const { problem, format } = await readProblem(file, { relaxIntegers, onMessage: callbacks.onMessage });
+  const { relaxIntegers, solution, threads, quiet } = flags;
+  const { problem, format } = await readProblem(
+    file,
+    { relaxIntegers, threads, onMessage: callbacks.onMessage },
+    { quiet },
+  );
   if (solution && solutionFormat(solution) === 'csdp' && !fitsCsdpLayout(problem)) {
     throw new FileError(solution, "CSDP's layout is for SDPA input; name a .json file instead");
   }

@@ -8,7 +8,7 @@ import { type Axes, expandGrid } from '../study/grid.js';
 import { omissions, studyReport, summaryRows } from '../study/report.js';
 import { runGrid, type Source } from '../study/run.js';
 import { checkOutputs, readProblem, writeOutput } from './files.js';
-import { log, printTable, sanitize } from './terminal.js';
+import { log, printTable, showStatus } from './terminal.js';
 
 /** The flags of `selfreg study`. The lists are repeatable flags, and every combination of their values is run. */
 export interface StudyOptions {
@@ -89,25 +89,21 @@ function readAxes({ algorithm, kernel, theta, tau, step }: StudyOptions): Axes {
 }
 
 /** Problems go by their file names, or by their paths where two names are the same. */
-function sources(files: string[], { relaxIntegers }: StudyOptions): Source[] {
+function sources(files: string[], { relaxIntegers, quiet, signal }: StudyOptions): Source[] {
   const paths = [...new Set(files)];
   return paths.map((path) => ({
     name: paths.some((other) => other !== path && basename(other) === basename(path)) ? path : basename(path),
-    load: async () => (await readProblem(path, { relaxIntegers })).problem,
+    load: async () => (await readProblem(path, { relaxIntegers }, { quiet, signal })).problem,
   }));
 }
 
 /** One line that is redrawn on a terminal, and a line for each run anywhere else. */
 function progressBar(): { show(done: number, total: number, next: string): void; clear(): void } {
-  const { stderr } = process;
-  const redraw = (text: string): void => {
-    if (stderr.isTTY) stderr.write(`\r${sanitize(text).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
-  };
   return {
     show(done, total, next): void {
       const bar = '#'.repeat(Math.round((BAR_WIDTH * done) / total)).padEnd(BAR_WIDTH, '.');
-      (stderr.isTTY ? redraw : log)(`[${bar}] ${done + 1}/${total} ${next}`);
+      (process.stderr.isTTY ? showStatus : log)(`[${bar}] ${done + 1}/${total} ${next}`);
     },
-    clear: () => redraw(''),
+    clear: () => showStatus(),
   };
 }

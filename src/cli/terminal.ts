@@ -5,13 +5,25 @@ const UNPRINTABLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
 export const sanitize = (text: string): string =>
   text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
 
+let hasStatus = false;
+
+/** On a terminal, a line that stands until the next one of any kind replaces it. An empty one only clears. */
+export function showStatus(text = ''): void {
+  if (text === '' ? !hasStatus : !process.stderr.isTTY) return;
+  const { stderr } = process;
+  stderr.write(`\r${sanitize(text).slice(0, (stderr.columns || 80) - 1)}\x1b[K`);
+  hasStatus = text !== '';
+}
+
 /** One line on standard output. */
 export function print(line = ''): void {
+  showStatus();
   process.stdout.write(`${sanitize(line)}\n`);
 }
 
 /** One line on standard error. */
 export function log(line = ''): void {
+  showStatus();
   process.stderr.write(`${sanitize(line)}\n`);
 }
 

@@ -43,7 +43,9 @@ export async function runGrid(
   const study: Study = { variants, runs: [], unreadable: [] };
   for (const [index, { name, load }] of sources.entries()) {
     if (limits.signal?.aborted) break;
-    const problem = await load().catch((error) => void study.unreadable.push(describe(error)));
+    const problem = await load().catch((error) => {
+      if (error !== limits.signal?.reason) study.unreadable.push(describe(error));
+    });
     for (const [offset, variant] of variants.entries()) {
       if (!problem || limits.signal?.aborted) break;
       const total = sources.length * variants.length;
