@@ -3,6 +3,8 @@
 const LARGEST_EXPONENT: i32 = 100;
 /** One more digit still fits in 64 bits. */
 const FULL: u64 = 1000000000000000000;
+const ROOM_FOR_EIGHT: u64 = 100000000000;
+const BYTES: u64 = ((<u64>0x01010101) << 32) | 0x01010101;
 /** 2⁻⁸⁵ is far above the error of the double-double product, and 2⁻⁵⁹ above that of digits past `FULL`. */
 const DOUBT: f64 = 2.5849394142282115e-26;
 const DOUBT_OF_CUT: f64 = 1.734723475976807e-18;
@@ -29,7 +31,16 @@ export function decimal(from: usize, powers: usize): f64 {
   }
   const point = load<u8>(at) === 0x2e;
   if (point) {
-    for (digit = <u32>load<u8>(++at) - 0x30; digit <= 9; digit = <u32>load<u8>(++at) - 0x30) {
+    let count: i32 = 8;
+    for (at++; count === 8 && digits < ROOM_FOR_EIGHT; at += count) {
+      const word = load<u64>(at) ^ (0x30 * BYTES);
+      count = <i32>ctz(((word + 0x76 * BYTES) | word) & (0x80 * BYTES)) >> 3;
+      digits =
+        digits * <u64>(<i32>load<f64>(powers + 16 * (count + LARGEST_EXPONENT))) +
+        inline.always(firstDigits(word, count));
+      exponent -= count;
+    }
+    for (digit = <u32>load<u8>(at) - 0x30; digit <= 9; digit = <u32>load<u8>(++at) - 0x30) {
       if (digits < FULL) {
         digits = 10 * digits + digit;
         exponent--;
@@ -48,9 +59,17 @@ export function decimal(from: usize, powers: usize): f64 {
     exponent += down ? -power : power;
   }
   cursor = at;
-  const value = nearestDouble(digits, exponent, cut === 0 ? DOUBT : DOUBT_OF_CUT, powers);
+  const value = inline.always(nearestDouble(digits, exponent, cut === 0 ? DOUBT : DOUBT_OF_CUT, powers));
   // A branch on the sign would be mispredicted every other time. Adding zero turns −0 into 0.
   return reinterpret<f64>(reinterpret<u64>(value) | ((<u64>negative) << 63)) + 0;
+}
+
+/** The number that the first `count` bytes of a word spell, each being a digit's value: by pairs, fours and eights. */
+function firstDigits(word: u64, count: i32): u64 {
+  const half = <u64>(32 - 4 * count);
+  const pairs = ((((word << half) << half) * 2561) >> 8) & (0xff * (((<u64>0x10001) << 32) | 0x10001));
+  const fours = ((pairs * 6553601) >> 16) & (((<u64>0xffff) << 32) | 0xffff);
+  return (fours * 42949672960001) >> 32;
 }
 
 function nearestDouble(digits: u64, exponent: i32, doubt: f64, powers: usize): f64 {

@@ -85,6 +85,7 @@ function scanPart(part: i32, _parts: i32): void {
   const cut = load<usize>(CUTS) + 8 * part;
   const end = load<usize>(cut, 8);
   record = load<i32>(cut, 4);
+  forgetHead();
   for (let at = load<usize>(cut); at < end; ) at = scanLines(at, min(end, at + STRIDE));
 }
 
@@ -92,15 +93,62 @@ function isBlank(byte: u32): bool {
   return byte === 0x20 || byte === 0x09 || byte === 0x2c;
 }
 
-/** Reads a whole number that ends in a blank. It comes in the high half, −1 if there is none, and its end in the low. */
-function field(from: usize): i64 {
+function skipBlanks(from: usize): usize {
   let at = from;
-  while (inline.always(isBlank(load<u8>(at)))) at++;
-  const first = at;
+  while (load<u8>(at) <= 0x2c && inline.always(isBlank(load<u8>(at)))) at++;
+  return at;
+}
+
+/** Where the last field that was read ends, past its blank. */
+let fieldEnd: usize = 0;
+
+/** Reads a whole number that ends in a blank, and gives −1 for anything else. */
+function field(from: usize): i32 {
+  const word = load<u32>(from) ^ 0x30303030;
+  const bits = ctz(((word + 0x76767676) | word) & 0x80808080) & 24;
+  if (bits === 0 || ((word >> bits) & 0xff) !== (0x20 ^ 0x30)) return anyField(from);
+  fieldEnd = from + (bits >> 3) + 1;
+  const pairs = (((word << (32 - bits)) * 2561) >> 8) & 0x00ff00ff;
+  return (pairs * 6553601) >> 16;
+}
+
+/** As `field`, which itself takes only up to three digits and a space. */
+function anyField(from: usize): i32 {
+  const first = inline.always(skipBlanks(from));
+  let at = first;
   let value: u32 = 0;
   for (let digit = <u32>load<u8>(at) - 0x30; digit <= 9; digit = <u32>load<u8>(++at) - 0x30) value = 10 * value + digit;
   const valid = at - first - 1 < 9 && inline.always(isBlank(load<u8>(at)));
-  return valid ? ((<i64>value) << 32) | <i64>(at + 1) : ((<i64>-1) << 32) | <i64>at;
+  fieldEnd = at + <usize>valid;
+  return valid ? value : -1;
+}
+
+/** The matrix and block of the last line, and the bytes that spelled them: most lines begin as the one before. */
+let matrix: i32 = 0;
+let blockSize: i32 = 0;
+let blockFirst: i32 = 0;
+let head: u64 = 0;
+let headMask: u64 = 0;
+let headLength: usize = 0;
+
+function forgetHead(): void {
+  head = 1;
+  headMask = 0;
+}
+
+/** A matrix or block that the file lacks gives a block of size 0. */
+function readHead(at: usize): void {
+  matrix = field(at);
+  const block = field(fieldEnd);
+  const inRange = matrix >= load<i32>(FIRST_MATRIX) && matrix <= load<i32>(LAST_MATRIX);
+  const known = inRange && <u32>(block - 1) < load<u32>(BLOCK_COUNT);
+  blockSize = known ? load<i32>(load<usize>(BLOCKS) + 8 * (block - 1)) : 0;
+  blockFirst = known ? load<i32>(load<usize>(BLOCKS) + 8 * (block - 1), 4) : 0;
+  headLength = fieldEnd - at;
+  if (known && headLength <= 8) {
+    headMask = <u64>-1 >> (64 - 8 * headLength);
+    head = load<u64>(at) & headMask;
+  } else forgetHead();
 }
 
 /** Scans the lines that begin before `end`, and returns where the next one does. */
@@ -108,39 +156,32 @@ function scanLines(from: usize, end: usize): usize {
   let at = from;
   let k = record;
   for (; at < end; k++) {
-    const matrix = inline.always(field(at));
-    const block = inline.always(field(<usize>matrix));
-    const i = inline.always(field(<usize>block));
-    const j = inline.always(field(<usize>i));
-    let next = <usize>j;
-    while (inline.always(isBlank(load<u8>(next)))) next++;
+    if ((load<u64>(at) & headMask) !== head) readHead(at);
+    const i = inline.always(field(at + headLength));
+    const j = inline.always(field(fieldEnd));
+    let next = inline.always(skipBlanks(fieldEnd));
     const value = inline.always(decimal(next, load<usize>(POWERS)));
     let row: i32 = -1;
     if (!isNaN<f64>(value)) {
-      for (next = cursor; inline.always(isBlank(load<u8>(next))); ) next++;
-      if (load<u8>(next) === LF || load<u8>(next) === CR)
-        row = inline.always(coordinate(<i32>(matrix >> 32), <i32>(block >> 32), <i32>(i >> 32), <i32>(j >> 32)));
+      next = load<u8>(cursor) === LF ? cursor : skipBlanks(cursor);
+      if (load<u8>(next) === LF || load<u8>(next) === CR) row = inline.always(coordinate(i, j));
     }
     const line = load<i32>(FIRST_LINE) + k;
     store<f64>(load<usize>(VALUES) + 8 * k, value);
     store<i32>(load<usize>(ROWS) + 4 * k, row);
-    store<i32>(load<usize>(COLUMNS) + 4 * k, row < 0 ? <i32>(at - load<usize>(TEXT)) : <i32>(matrix >> 32) - 1);
-    store<i32>(load<usize>(LINES) + 4 * k, i >> 32 > j >> 32 ? -line : line);
+    store<i32>(load<usize>(COLUMNS) + 4 * k, row < 0 ? <i32>(at - load<usize>(TEXT)) : matrix - 1);
+    store<i32>(load<usize>(LINES) + 4 * k, i > j ? -line : line);
     at = load<u8>(next) === LF ? next + 1 : nextLine(next);
   }
   record = k;
   return at;
 }
 
-/** The place of an entry among the constraints, or −1 if it has none. All four are counted as the file does. */
-function coordinate(matrix: i32, block: i32, i: i32, j: i32): i32 {
-  if (matrix < load<i32>(FIRST_MATRIX) || matrix > load<i32>(LAST_MATRIX)) return -1;
-  if (block < 1 || block > load<i32>(BLOCK_COUNT)) return -1;
-  const size = load<i32>(load<usize>(BLOCKS) + 8 * (block - 1));
-  const first = load<i32>(load<usize>(BLOCKS) + 8 * (block - 1), 4);
+/** The place among the constraints of an entry of the current block, counted from 1, or −1 if it has none. */
+function coordinate(i: i32, j: i32): i32 {
   const high = max(i, j);
   const low = min(i, j);
-  if (low < 1 || high > abs(size)) return -1;
-  if (size < 0) return i === j ? first + i - 1 : -1;
-  return first + <i32>(<u32>(high * (high - 1)) >> 1) + low - 1;
+  if (low < 1 || high > abs(blockSize)) return -1;
+  if (blockSize < 0) return i === j ? blockFirst + i - 1 : -1;
+  return blockFirst + <i32>(<u32>(high * (high - 1)) >> 1) + low - 1;
 }

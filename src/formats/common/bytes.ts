@@ -56,11 +56,17 @@ function piecesOf(input: Input): AsyncIterable<unknown> | unknown[] {
   return 'stream' in input ? readStream(input.stream()) : [input];
 }
 
-/** The chunks are copies, since a source may fill its buffer again. */
-export async function* chunksOf(input: Input): Chunks {
+/** Whether the reader may keep a chunk after it has asked for the next. */
+export interface Terms {
+  keepsChunks: boolean;
+}
+
+/** Chunks that may be kept are copies, since a source may fill its buffer again. */
+export async function* chunksOf(input: Input, terms: Terms = { keepsChunks: true }): Chunks {
   for await (const piece of piecesOf(input)) {
     const bytes = toBytes(piece);
-    for (let at = 0; at < bytes.length; at += CHUNK) yield bytes.slice(at, at + CHUNK);
+    for (let at = 0; at < bytes.length; at += CHUNK)
+      yield terms.keepsChunks ? bytes.slice(at, at + CHUNK) : bytes.subarray(at, at + CHUNK);
   }
 }
 
@@ -68,11 +74,12 @@ export async function* chunksOf(input: Input): Chunks {
 export interface Source {
   readonly head: Uint8Array;
   readonly chunks: Chunks;
+  readonly terms: Terms;
   /** Lets go of the stream, however much of it was read. */
   close(): void;
 }
 
-async function peek(stream: Chunks): Promise<Source> {
+async function peek(stream: Chunks, terms: Terms = { keepsChunks: true }): Promise<Source> {
   const iterator = stream[Symbol.asyncIterator]();
   let head: Uint8Array = new Uint8Array(0);
   while (head.length < HEAD) {
@@ -84,7 +91,7 @@ async function peek(stream: Chunks): Promise<Source> {
     yield head;
     for (let next = await iterator.next(); !next.done; next = await iterator.next()) yield next.value;
   }
-  return { head, chunks: chunks(), close: () => void iterator.return?.().catch(() => {}) };
+  return { head, chunks: chunks(), terms, close: () => void iterator.return?.().catch(() => {}) };
 }
 
 /** Keeps count of what compressed data has expanded to, and refuses it past the limit. */
@@ -164,7 +171,8 @@ export async function withBytes<T>(
   expansion: Expansion,
   read: (source: Source) => Promise<T>,
 ): Promise<T> {
-  const sources = [await peek(chunksOf(input))];
+  const terms = { keepsChunks: true };
+  const sources = [await peek(chunksOf(input, terms), terms)];
   try {
     // A download may compress a .gz file once more.
     while (sources.length <= 2 && startsWith(sources[0].head, '\x1f\x8b')) {

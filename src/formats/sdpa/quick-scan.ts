@@ -81,9 +81,11 @@ export class QuickScan {
 
   private scan(bytes: Uint8Array, line: number): Records {
     const { arena, exports } = this.engine;
-    const room = 8 * Math.ceil((bytes.length + PADDING) / 8);
-    const at = arena.borrow(room);
-    const copy = new Uint8Array(arena.memory.buffer, at, room);
+    // Shared memory is written byte by byte unless the two sides are aligned alike.
+    const offset = bytes.byteOffset % 8;
+    const room = 8 * Math.ceil((offset + bytes.length + PADDING) / 8);
+    const at = arena.borrow(room) + offset;
+    const copy = new Uint8Array(arena.memory.buffer, at, room - offset);
     copy.set(bytes);
     copy.fill(0, bytes.length);
     this.scanned += bytes.length;

@@ -40,7 +40,7 @@ export async function* wholeLines({ head, chunks }: Source, memoryLimit: number)
       pending = [];
       pendingLength = 0;
     }
-    if (cut < chunk.length) pending.push(chunk.subarray(cut));
+    if (cut < chunk.length) pending.push(chunk.slice(cut));
     pendingLength += chunk.length - cut;
     if (pendingLength > longest) throw new LimitError(`a line is longer than the limit of ${formatBytes(longest)}`);
   }
