@@ -1,6 +1,7 @@
 import { packedLength, packedRow } from '../algebra/packed.js';
-import type { SparseRows } from '../algebra/sparse.js';
-import { seek } from '../algebra/sparse.js';
+import { entryReader, type Stretch } from '../algebra/run-rows.js';
+import { copy, lastAtMost, withLazy } from '../algebra/runs.js';
+import { columnAt, entryCount, type SparseRows, seek } from '../algebra/sparse.js';
 
 /**
  * m sparse symmetric matrices A₀ … Aₘ₋₁, each spread over a batch of equal-sized blocks.
@@ -16,13 +17,15 @@ export interface MatrixFamily {
   /** The i of each piece. */
   readonly owners: Int32Array;
   readonly formulas: Uint8Array;
-  /** Each piece's lower triangle (row ≥ column), by rows, whatever its formula. */
+  /** Each piece's lower triangle (row ≥ column), by rows, whatever its formula. All but `starts` are made on demand. */
   readonly entries: {
     readonly starts: Int32Array;
     readonly rows: Uint16Array;
     readonly columns: Uint16Array;
     readonly values: Float64Array;
   };
+  /** For `pieceReader`: the rows, where each piece begins in them, and the first column of its block. */
+  readonly source: { readonly a: SparseRows; readonly positions: Int32Array; readonly firsts: Int32Array };
   /** A `RANK_ONE` piece also equals weight v vᵀ, to rounding, with this sparse v. Other pieces have an empty range. */
   readonly factors: {
     readonly starts: Int32Array;
@@ -30,6 +33,11 @@ export interface MatrixFamily {
     readonly values: Float64Array;
     readonly weights: Float64Array;
   };
+}
+
+/** Entry k is at the packed place `indices[k] − first` of its block. */
+export interface Piece extends Stretch {
+  readonly first: number;
 }
 
 /** Sum over pairs of entries. */
@@ -44,35 +52,55 @@ export const FULL_SHARE = 1 / 3;
 
 type Entries = MatrixFamily['entries'];
 
+/** Gives the entries of one piece, which last until its next call. Dense data are not expanded. */
+export type PieceReader = (piece: number) => Piece;
+
+export function pieceReader(
+  family: Pick<MatrixFamily, 'owners' | 'source'> & { entries: Pick<Entries, 'starts'> },
+): PieceReader {
+  const {
+    owners,
+    source: { a, positions, firsts },
+    entries: { starts },
+  } = family;
+  const readRow = entryReader(a);
+  return (piece) => {
+    const position = positions[piece];
+    const { indices, values, from, end } = readRow(
+      owners[piece],
+      position,
+      position + starts[piece + 1] - starts[piece],
+    );
+    return { indices, values, from, end, first: firsts[piece] };
+  };
+}
+
 /** Reads a family from the rows of `a`, whose columns are packed coordinates. Block k begins at `firstColumns[k]`. */
 export function matrixFamily(a: SparseRows, order: number, firstColumns: readonly number[]): MatrixFamily {
-  const { blockStarts, owners, sources, entries } = locatePieces(a, order, firstColumns);
-  for (let block = 0; block < firstColumns.length; block++) {
-    for (let piece = blockStarts[block]; piece < blockStarts[block + 1]; piece++) {
-      unpackPiece(a, sources[piece], firstColumns[block], entries, piece);
-    }
-  }
+  const { blockStarts, owners, source, starts } = locatePieces(a, order, firstColumns);
+  const read = pieceReader({ owners, source, entries: { starts } });
+  // One block that holds all of `a` has its values in the same order.
+  const isWhole = firstColumns.length === 1 && starts[owners.length] === entryCount(a);
+  const entries = lazyEntries(starts, read, () => (isWhole ? a.values : gatherValues(starts, read)));
   const formulas = new Uint8Array(owners.length);
   const found = new Map<number, RankOne>();
   for (let block = 0; block < firstColumns.length; block++) {
-    chooseFormulas(entries, order, blockStarts[block], blockStarts[block + 1], formulas, found);
+    chooseFormulas({ order, entries }, read, blockStarts[block], blockStarts[block + 1], formulas, found);
   }
   const factors = collectFactors(found, owners.length);
-  return { count: a.rows, order, batch: firstColumns.length, blockStarts, owners, formulas, entries, factors };
+  return { count: a.rows, order, batch: firstColumns.length, blockStarts, owners, formulas, entries, source, factors };
 }
 
-interface Located extends Pick<MatrixFamily, 'blockStarts' | 'owners' | 'entries'> {
-  /** Where each piece begins in `a`. */
-  sources: Int32Array;
-}
+interface Located extends Pick<MatrixFamily, 'blockStarts' | 'owners' | 'source'>, Pick<Entries, 'starts'> {}
 
 function locatePieces(a: SparseRows, order: number, firstColumns: readonly number[]): Located {
   const length = packedLength(order);
   const pieces = firstColumns.map((): number[] => []);
   for (let i = 0; i < a.rows; i++) {
     for (let k = a.starts[i]; k < a.starts[i + 1]; ) {
-      const block = lastAtMost(firstColumns, a.indices[k]);
-      if (block >= 0 && a.indices[k] < firstColumns[block] + length) {
+      const column = columnAt(a, i, k);
+      const block = lastAtMost(firstColumns, column);
+      if (block >= 0 && column < firstColumns[block] + length) {
         const end = seek(a, i, firstColumns[block] + length);
         pieces[block].push(i, k, end - k);
         k = end;
@@ -81,48 +109,53 @@ function locatePieces(a: SparseRows, order: number, firstColumns: readonly numbe
   }
   const count = pieces.reduce((sum, list) => sum + list.length / 3, 0);
   const blockStarts = new Int32Array(pieces.length + 1);
-  const [owners, sources, starts] = [count, count, count + 1].map((size) => new Int32Array(size));
+  const [owners, positions, firsts, starts] = [count, count, count, count + 1].map((size) => new Int32Array(size));
   let piece = 0;
   pieces.forEach((list, block) => {
     for (let k = 0; k < list.length; k += 3, piece++) {
       owners[piece] = list[k];
-      sources[piece] = list[k + 1];
+      positions[piece] = list[k + 1];
+      firsts[piece] = firstColumns[block];
       starts[piece + 1] = starts[piece] + list[k + 2];
     }
     blockStarts[block + 1] = piece;
   });
-  const total = starts[count];
-  // One block that holds all of `a` has its values in the same order.
-  const values = pieces.length === 1 && total === a.values.length ? a.values : new Float64Array(total);
-  const entries = { starts, rows: new Uint16Array(total), columns: new Uint16Array(total), values };
-  return { blockStarts, owners, sources, entries };
+  return { blockStarts, owners, source: { a, positions, firsts }, starts };
 }
 
-function lastAtMost(rising: readonly number[], value: number): number {
-  let low = -1;
-  let high = rising.length - 1;
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (rising[middle] <= value) low = middle;
-    else high = middle - 1;
+function lazyEntries(starts: Int32Array, read: PieceReader, values: () => Float64Array): Entries {
+  let places: Pick<Entries, 'rows' | 'columns'> | undefined;
+  const unpacked = (key: 'rows' | 'columns') => (): Uint16Array => {
+    places ??= unpackPlaces(starts, read);
+    return places[key];
+  };
+  const withPlaces = withLazy(withLazy({ starts }, 'rows', unpacked('rows')), 'columns', unpacked('columns'));
+  return withLazy(withPlaces, 'values', values);
+}
+
+function gatherValues(starts: Int32Array, read: PieceReader): Float64Array {
+  const all = new Float64Array(starts[starts.length - 1]);
+  for (let piece = 0; piece + 1 < starts.length; piece++) {
+    const { values, from, end } = read(piece);
+    copy(values, from, end, all, starts[piece]);
   }
-  return low;
+  return all;
 }
 
-function unpackPiece(a: SparseRows, source: number, firstColumn: number, entries: Entries, piece: number): void {
-  const { starts, rows, columns, values } = entries;
-  let row = 0;
-  let rowStart = 0;
-  for (let at = starts[piece], k = source; at < starts[piece + 1]; at++, k++) {
-    const index = a.indices[k] - firstColumn;
-    if (index > rowStart + row) {
-      row = packedRow(index);
-      rowStart = packedLength(row);
+function unpackPlaces(starts: Int32Array, read: PieceReader): Pick<Entries, 'rows' | 'columns'> {
+  const [rows, columns] = [0, 1].map(() => new Uint16Array(starts[starts.length - 1]));
+  for (let piece = 0; piece + 1 < starts.length; piece++) {
+    const { indices, from, end, first } = read(piece);
+    for (let k = from, at = starts[piece], row = 0, rowStart = first; k < end; k++, at++) {
+      if (indices[k] > rowStart + row) {
+        row = packedRow(indices[k] - first);
+        rowStart = first + packedLength(row);
+      }
+      rows[at] = row;
+      columns[at] = indices[k] - rowStart;
     }
-    rows[at] = row;
-    columns[at] = index - rowStart;
-    values[at] = a.values[k];
   }
+  return { rows, columns };
 }
 
 /** Costs, in units of one pair of entries under the sparse formula. */
@@ -130,8 +163,8 @@ const COST = { call: 1500, flop: 0.012, gather: 0.3 };
 
 /** The rule of Fujisawa, Kojima and Nakata: fullest piece first, each against the pieces after it. */
 function chooseFormulas(
-  entries: Entries,
-  order: number,
+  { order, entries }: Pick<MatrixFamily, 'order' | 'entries'>,
+  read: PieceReader,
   first: number,
   end: number,
   formulas: Uint8Array,
@@ -146,7 +179,7 @@ function chooseFormulas(
     const sparseCost = size(piece) * remaining;
     const rank = Math.min(order, Math.ceil(3 * Math.sqrt(size(piece))));
     const denseCost = COST.call + COST.flop * 2 * rank * order * (order + rank) + sampling + COST.gather * remaining;
-    const factor = rankOne(entries, piece);
+    const factor = rankOne(read(piece));
     if (factor && factor.indices.length * order + remaining < sparseCost) {
       formulas[piece] = RANK_ONE;
       found.set(piece, factor);
@@ -156,23 +189,25 @@ function chooseFormulas(
 }
 
 interface RankOne {
-  indices: Uint16Array;
+  indices: Int32Array;
   values: Float64Array;
   weight: number;
 }
 
 /** A rank-one piece is a full triangle on its support, and its last row is a multiple of v. */
-function rankOne({ starts, rows, columns, values }: Entries, piece: number): RankOne | undefined {
-  const end = starts[piece + 1];
-  const support = packedRow(end - starts[piece]);
-  if (packedLength(support) !== end - starts[piece]) return undefined;
-  const indices = columns.subarray(end - support, end);
+function rankOne({ indices: places, values, from, end, first }: Piece): RankOne | undefined {
+  const size = end - from;
+  const support = packedRow(size);
+  if (packedLength(support) !== size) return undefined;
+  const lastRow = first + packedLength(packedRow(places[end - 1] - first));
+  if (places[end - support] < lastRow) return undefined;
+  const indices = places.subarray(end - support, end).map((place) => place - lastRow);
   const weight = values[end - 1];
   const v = values.subarray(end - support, end).map((value) => value / weight);
-  for (let i = 0, k = starts[piece]; i < support; i++) {
-    for (let j = 0; j <= i; j++, k++) {
+  for (let i = 0, k = from; i < support; i++) {
+    for (let j = 0, row = first + packedLength(indices[i]); j <= i; j++, k++) {
       const fits = Math.abs(weight * v[i] * v[j] - values[k]) <= 4 * Number.EPSILON * Math.abs(values[k]);
-      if (!fits || rows[k] !== indices[i] || columns[k] !== indices[j]) return undefined;
+      if (!fits || places[k] !== row + indices[j]) return undefined;
     }
   }
   return { indices, values: v, weight };

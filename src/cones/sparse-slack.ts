@@ -53,7 +53,7 @@ function findPattern(
     found.add(i, j, 1);
     if (i !== j) found.add(j, i, 1);
   };
-  if (entries.rows.length > limit) return undefined;
+  if (entries.starts[entries.starts.length - 1] > limit) return undefined;
   for (let i = 0; i < n; i++) add(i, i);
   for (let k = 0; k < entries.rows.length; k++) add(entries.rows[k], entries.columns[k]);
   for (const source of sources) {

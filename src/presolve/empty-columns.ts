@@ -1,10 +1,12 @@
+import { leadingColumns } from '../algebra/sparse.js';
 import { dropVariables } from './draft/select.js';
 import { type Draft, indicesWhere, linearCount, type Step } from './draft/step.js';
 
 /** Sets to zero each variable that is in no row and cannot lower the objective. One that can is left to become a ray. */
 export function emptyColumns(form: Draft): Step | undefined {
-  const { A, c, cones } = form;
+  const { c, cones } = form;
   const linear = linearCount(form);
+  const A = leadingColumns(form.A, linear);
   const idle = new Uint8Array(linear);
   for (let j = 0; j < linear; j++) idle[j] = Number(j < cones.free ? c[j] === 0 : c[j] >= 0);
   for (let i = 0; i < A.rows; i++) {

@@ -1,3 +1,4 @@
+import { valueAt } from '../algebra/sparse.js';
 import { largestMagnitude } from '../algebra/vectors.js';
 import type { StandardForm } from '../restate/standard-form.js';
 import { selectRows } from './draft/select.js';
@@ -18,8 +19,8 @@ export const hasWitness = (form: StandardForm): boolean => form.b.some((_, i) =>
  * So each is taken to include a variable of size 1e-3.
  */
 export function draft(form: StandardForm): Draft {
-  const { starts, values } = form.A;
-  const coefficient = (i: number): number => (isEmpty(form, i) ? 1 : Math.min(1, Math.abs(values[starts[i]])));
+  const { A } = form;
+  const coefficient = (i: number): number => (isEmpty(form, i) ? 1 : Math.min(1, Math.abs(valueAt(A, i, A.starts[i]))));
   return { ...form, bTerms: form.b.map((value, i) => Math.abs(value) + 1e-3 * coefficient(i)) };
 }
 

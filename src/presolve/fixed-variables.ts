@@ -1,5 +1,5 @@
 import type { SparseRows } from '../algebra/sparse.js';
-import { sliceColumns, transpose } from '../algebra/sparse.js';
+import { columnAt, sliceColumns, transpose } from '../algebra/sparse.js';
 import type { Point } from '../restate/standard-form.js';
 import { dropVariables } from './draft/select.js';
 import { type Draft, indicesWhere, linearCount, ROUNDING, type Step } from './draft/step.js';
@@ -17,8 +17,12 @@ interface Fixing {
  */
 export function fixedVariables(form: Draft): Step | undefined {
   const { A, c, cones } = form;
-  const { starts, indices, values } = A;
   const linear = linearCount(form);
+  const isLinear = (i: number): boolean =>
+    A.starts[i] < A.starts[i + 1] && columnAt(A, i, A.starts[i + 1] - 1) < linear;
+  const candidates = indicesWhere(A.rows, isLinear);
+  if (candidates.length === 0) return undefined;
+  const { starts, indices, values } = A;
   const b = form.b.slice();
   const bTerms = form.bTerms.slice();
   const fixed = new Uint8Array(linear);
@@ -30,13 +34,11 @@ export function fixedVariables(form: Draft): Step | undefined {
     if (j < cones.free || value < 0) falling[i] += change;
     open[i] += change;
   };
-  const isLinear = (i: number): boolean => starts[i] < starts[i + 1] && indices[starts[i + 1] - 1] < linear;
   const isForcing = (i: number): boolean => {
     const noise = ROUNDING * bTerms[i];
     return (falling[i] === 0 && b[i] <= noise) || (rising[i] === 0 && b[i] >= -noise);
   };
   const decides = (i: number): boolean => open[i] > 0 && (open[i] === 1 || isForcing(i));
-  const candidates = indicesWhere(A.rows, isLinear);
   for (const i of candidates) for (let k = starts[i]; k < starts[i + 1]; k++) tally(i, indices[k], values[k], 1);
   const queue = [...candidates.filter(decides)];
   if (queue.length === 0) return undefined;

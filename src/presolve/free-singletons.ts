@@ -10,11 +10,11 @@ import { type Draft, indicesWhere, ROUNDING, type Step } from './draft/step.js';
  */
 export function freeSingletons(form: Draft): Step | undefined {
   const { A, b, cones } = form;
-  const { starts, indices, values } = A;
   const singletons = new Singletons(A, cones.free);
   let column = singletons.next();
   if (column === undefined) return undefined;
 
+  const { starts, indices, values } = A;
   const c = form.c.slice();
   let offset = form.offset;
   const solved: { row: number; column: number; pivot: number; multiplier: number }[] = [];

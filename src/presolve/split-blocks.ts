@@ -1,4 +1,5 @@
 import { packedLength } from '../algebra/packed.js';
+import { usedColumns } from '../algebra/sparse.js';
 import { ranges } from '../restate/coordinates.js';
 import { selectBlocks } from './draft/select.js';
 import type { Draft, Step } from './draft/step.js';
@@ -13,8 +14,7 @@ const WORTHWHILE = 0.9;
 export function splitBlocks(form: Draft): Step | undefined {
   const { A, c, cones } = form;
   if (cones.semidefinite.length === 0) return undefined;
-  const used = new Uint8Array(A.columns);
-  for (let k = 0; k < A.starts[A.rows]; k++) used[A.indices[k]] = 1;
+  const used = usedColumns(A);
   let count = 0;
   const blocks = ranges(cones).filter(({ kind }) => kind === 'semidefinite');
   const parts = blocks.flatMap(({ first, size }) => {

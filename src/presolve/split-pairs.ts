@@ -1,4 +1,4 @@
-import { sliceColumns, transpose } from '../algebra/sparse.js';
+import { leadingColumns, sliceColumns, transpose } from '../algebra/sparse.js';
 import { agree, groupByHash, hashEntry, multipleOf } from './draft/multiples.js';
 import { selectColumns } from './draft/select.js';
 import { type Draft, indicesWhere, linearCount, type Step } from './draft/step.js';
@@ -39,8 +39,9 @@ export function splitPairs(form: Draft): Step | undefined {
 }
 
 function findPairs(form: Draft): Pair[] {
-  const { A, c, cones } = form;
+  const { c, cones } = form;
   const linear = linearCount(form);
+  const A = leadingColumns(form.A, linear);
   const leads = new Float64Array(linear);
   const hashes = new Int32Array(linear);
   const lengths = new Int32Array(linear);

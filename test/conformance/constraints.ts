@@ -1,7 +1,9 @@
 /** Seeded constraint data, with each piece's formula set by the test and not by its cost. */
 
+import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { compress } from '../../src/algebra/sparse.js';
-import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../../src/backends/matrix-family.js';
+import { TripletList } from '../../src/algebra/triplet-list.js';
+import { DENSE, type MatrixFamily, matrixFamily, RANK_ONE, SPARSE } from '../../src/backends/matrix-family.js';
 import type { Bench } from './harness.js';
 
 /** Among three or more, row 2 and column 2 are empty. */
@@ -64,44 +66,30 @@ function randomPiece(bench: Bench, order: number, formula: number, scale: number
 /** Owner 2 and block 2 have no piece, and in a batch each other owner misses some blocks. */
 export function randomFamily(bench: Bench, shape: FamilyShape, scale = (_i: number) => 1): MatrixFamily {
   const { count, order, batch } = shape;
-  const blockStarts = [0];
-  const owners = [];
   const formulas = [];
   const pieces: Piece[] = [];
+  const firstColumns = Array.from({ length: batch }, (_, block) => block * packedLength(order));
+  const list = new TripletList();
   for (let block = 0; block < batch; block++) {
     for (let owner = 0; owner < count; owner++) {
       if (owner === 2 || block === 2 || (batch > 1 && bench.random() < 0.3)) continue;
       const formula = shape.formulas[Math.floor(bench.random() * shape.formulas.length)];
-      owners.push(owner);
       formulas.push(formula);
       pieces.push(randomPiece(bench, order, formula, scale(owner)));
+      for (const [i, j, value] of pieces[pieces.length - 1].entries)
+        list.add(owner, firstColumns[block] + packedIndex(i, j), value);
     }
-    blockStarts.push(pieces.length);
   }
-  const starts = (part: 'entries' | 'factor') => {
-    const out = new Int32Array(pieces.length + 1);
-    for (const [at, piece] of pieces.entries()) out[at + 1] = out[at] + piece[part].length;
-    return out;
-  };
-  const field = (part: 'entries' | 'factor', at: number) =>
-    pieces.flatMap((piece) => piece[part].map((item) => item[at]));
+  const starts = new Int32Array(pieces.length + 1);
+  for (const [at, piece] of pieces.entries()) starts[at + 1] = starts[at] + piece.factor.length;
+  const field = (at: number) => pieces.flatMap((piece) => piece.factor.map((item) => item[at]));
   return {
-    count,
-    order,
-    batch,
-    blockStarts: Int32Array.from(blockStarts),
-    owners: Int32Array.from(owners),
+    ...matrixFamily(compress(count, batch * packedLength(order), list.triplets()), order, firstColumns),
     formulas: Uint8Array.from(formulas),
-    entries: {
-      starts: starts('entries'),
-      rows: Uint16Array.from(field('entries', 0)),
-      columns: Uint16Array.from(field('entries', 1)),
-      values: Float64Array.from(field('entries', 2)),
-    },
     factors: {
-      starts: starts('factor'),
-      indices: Int32Array.from(field('factor', 0)),
-      values: Float64Array.from(field('factor', 1)),
+      starts,
+      indices: Int32Array.from(field(0)),
+      values: Float64Array.from(field(1)),
       weights: Float64Array.from(pieces, (piece) => piece.weight),
     },
   };

@@ -1,9 +1,16 @@
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
-import { packedLength } from '../../algebra/packed.js';
+import { packedLength, packedRow } from '../../algebra/packed.js';
 import type { Slots } from '../../algebra/passes.js';
 import type { SparseRows } from '../../algebra/sparse.js';
 import { accumulate } from '../../algebra/sparse.js';
-import { FULL_SHARE, type MatrixFamily, RANK_ONE } from '../matrix-family.js';
+import {
+  FULL_SHARE,
+  type MatrixFamily,
+  type Piece,
+  type PieceReader,
+  pieceReader,
+  RANK_ONE,
+} from '../matrix-family.js';
 
 /**
  * The pieces of one block, from the emptiest to the fullest, as rows over the slots that any of them uses.
@@ -32,13 +39,16 @@ const OUTER_FROM = 4;
 const FULL = 32;
 const OUTER = 33;
 
+type Readable = MatrixFamily & { readonly read: PieceReader };
+
 export function familyBlocks(family: MatrixFamily, kernels: DenseKernels): FamilyBlock[] {
   const places = new Int32Array(packedLength(family.order));
-  return Array.from({ length: family.batch }, (_, block) => familyBlock(family, block, places, kernels));
+  const readable = { ...family, read: pieceReader(family) };
+  return Array.from({ length: family.batch }, (_, block) => familyBlock(readable, block, places, kernels));
 }
 
 /** `places` holds one more than the slot of each packed position. It is all zeros between blocks. */
-function familyBlock(family: MatrixFamily, block: number, places: Int32Array, kernels: DenseKernels): FamilyBlock {
+function familyBlock(family: Readable, block: number, places: Int32Array, kernels: DenseKernels): FamilyBlock {
   const { starts } = family.entries;
   const { pieces, sparseCount, slotted } = sortPieces(family, family.blockStarts[block], family.blockStarts[block + 1]);
   const { slots, slotsUsed } = findSlots(family, pieces.subarray(0, slotted), places, kernels);
@@ -58,8 +68,9 @@ function familyBlock(family: MatrixFamily, block: number, places: Int32Array, ke
     values: kernels.float64(size),
   };
   const full = kernels.float64((slotted - sparseCount) * width);
-  fillSparse(sparse, family, pieces, places);
-  for (let t = sparseCount; t < slotted; t++) fillFull(full, (t - sparseCount) * width, family, pieces[t], places);
+  fillSparse(sparse, family, pieces, places, slots);
+  for (let t = sparseCount; t < slotted; t++)
+    fillFull(full.subarray((t - sparseCount) * width), family.read(pieces[t]), places, family.order);
   for (let slot = 0; slot < width; slot++) places[packedLength(slots.rows[slot]) + slots.columns[slot]] = 0;
   const outer = outerPieces(family, pieces.subarray(slotted), kernels);
   return { pieces, owners, slots, slotsUsed, sparse, full, fullCount: slotted - sparseCount, outer };
@@ -87,7 +98,7 @@ function sortPieces(
 }
 
 function findSlots(
-  { order, entries: { starts, rows, columns } }: MatrixFamily,
+  { order, entries: { starts }, read }: Readable,
   pieces: Int32Array,
   places: Int32Array,
   kernels: DenseKernels,
@@ -100,35 +111,39 @@ function findSlots(
   const slotColumns = kernels.int32(capacity);
   const slotsUsed = new Int32Array(pieces.length);
   let used = 0;
-  for (let t = 0; t < pieces.length; t++) {
-    for (let k = starts[pieces[t]], end = starts[pieces[t] + 1]; k < end && used < capacity; k++) {
-      const position = packedLength(rows[k]) + columns[k];
+  for (let t = 0; t < pieces.length && used < capacity; t++) {
+    const { indices, from, end, first } = read(pieces[t]);
+    for (let k = from; k < end; k++) {
+      const position = indices[k] - first;
       if (places[position] > 0) continue;
-      slotRows[used] = rows[k];
-      slotColumns[used] = columns[k];
+      slotRows[used] = packedRow(position);
+      slotColumns[used] = position - packedLength(slotRows[used]);
       places[position] = ++used;
     }
-    slotsUsed[t] = used;
+    slotsUsed.fill(used, t, used < capacity ? t + 1 : pieces.length);
   }
   return { slots: { order, rows: slotRows.subarray(0, used), columns: slotColumns.subarray(0, used) }, slotsUsed };
 }
 
-function fillSparse(out: SparseRows, { entries }: MatrixFamily, pieces: Int32Array, places: Int32Array): void {
-  const { starts, rows, columns, values } = entries;
+function fillSparse(out: SparseRows, { read }: Readable, pieces: Int32Array, places: Int32Array, slots: Slots): void {
   for (let t = 0, at = 0; t < out.rows; t++) {
-    for (let k = starts[pieces[t]], end = starts[pieces[t] + 1]; k < end; k++, at++) {
-      out.indices[at] = places[packedLength(rows[k]) + columns[k]] - 1;
-      out.values[at] = rows[k] === columns[k] ? values[k] / 2 : values[k];
+    const { indices, values, from, end, first } = read(pieces[t]);
+    for (let k = from; k < end; k++, at++) {
+      const slot = places[indices[k] - first] - 1;
+      out.indices[at] = slot;
+      out.values[at] = slots.rows[slot] === slots.columns[slot] ? values[k] / 2 : values[k];
     }
   }
 }
 
-function fillFull(out: Float64Array, at: number, { entries }: MatrixFamily, piece: number, places: Int32Array): void {
-  const { starts, rows, columns, values } = entries;
-  for (let k = starts[piece], end = starts[piece + 1]; k < end; k++) {
-    const slot = places[((rows[k] * (rows[k] + 1)) >>> 1) + columns[k]] - 1;
-    out[at + slot] = rows[k] === columns[k] ? values[k] / 2 : values[k];
-  }
+function fillFull(
+  out: Float64Array,
+  { indices, values, from, end, first }: Piece,
+  places: Int32Array,
+  order: number,
+): void {
+  for (let k = from; k < end; k++) out[places[indices[k] - first] - 1] = values[k];
+  for (let i = 1; i <= order; i++) if (places[packedLength(i) - 1] > 0) out[places[packedLength(i) - 1] - 1] /= 2;
 }
 
 function outerPieces(

@@ -1,4 +1,6 @@
 import { packedLength, packedRow } from '../../algebra/packed.js';
+import { entryReader } from '../../algebra/run-rows.js';
+import { columnAt } from '../../algebra/sparse.js';
 import { type Range, ranges } from '../../restate/coordinates.js';
 import { agree } from '../draft/multiples.js';
 import { type Draft, ROUNDING } from '../draft/step.js';
@@ -26,14 +28,18 @@ export function findFace(form: Draft): Face | undefined {
   const { A, b, bTerms, cones } = form;
   const blocks = ranges(cones).filter(({ kind }) => kind === 'semidefinite');
   if (blocks.length === 0) return undefined;
+  const read = entryReader(A);
   for (let row = 0; row < A.rows; row++) {
     const [from, end] = [A.starts[row], A.starts[row + 1]];
-    if (from === end || A.indices[from] < blocks[0].first || Math.abs(b[row]) > ROUNDING * bTerms[row]) continue;
-    const block = blockAt(blocks, A.indices[from]);
-    const last = A.indices[end - 1] - block.first;
-    if (last >= block.length || !isDiagonal(last) || !isDiagonal(A.indices[from] - block.first)) continue;
-    const places = A.indices.subarray(from, end).map((j) => j - block.first);
-    const values = A.values.subarray(from, end);
+    if (from === end || Math.abs(b[row]) > ROUNDING * bTerms[row]) continue;
+    const start = columnAt(A, row, from);
+    if (start < blocks[0].first) continue;
+    const block = blockAt(blocks, start);
+    const last = columnAt(A, row, end - 1) - block.first;
+    if (last >= block.length || !isDiagonal(last) || !isDiagonal(start - block.first)) continue;
+    const entries = read(row, from, end);
+    const places = entries.indices.subarray(entries.from, entries.end).map((j) => j - block.first);
+    const values = entries.values.subarray(entries.from, entries.end);
     if (places.every((place, k) => isDiagonal(place) && values[k] * values[0] > 0)) {
       return { row, block, pivots: Array.from(places, packedRow), weights: [...values] };
     }
