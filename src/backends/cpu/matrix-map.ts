@@ -43,6 +43,11 @@ export class CpuMatrixMap implements MatrixMap {
     );
   }
 
+  /** For each block, the owners of its pieces in the order in which `addGram` takes them. */
+  get ownerOrders(): Int32Array[] {
+    return this.blocks.map(({ owners }) => owners);
+  }
+
   apply(out: Matrix, alpha: number, x: Matrix): void {
     items(x).forEach((matrix, item) => {
       const { slots } = this.blocks[item];
