@@ -2,7 +2,9 @@
 
 alias Fetched = Strip;
 
-fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {}
+const STAGED = EXACT_STEPS;
+
+fn stage(plane: u32, tile: vec2u, step: u32, lane: u32) {}
 fn leftStrip(place: u32, count: u32, lane: u32) -> Strip { return planes[place]; }
 fn rightStrip(place: u32, count: u32, lane: u32) -> Strip { return planes[place]; }
 

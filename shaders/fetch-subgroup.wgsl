@@ -4,22 +4,21 @@
 
 alias Fetched = array<Step, 8>;
 
-fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {}
+const STAGED = EXACT_STEPS;
+
+fn stage(plane: u32, tile: vec2u, step: u32, lane: u32) {}
 
 fn leftStrip(place: u32, count: u32, lane: u32) -> Strip {
   let x = &planes[place];
   return Strip(Rows((*x)[0], (*x)[1], (*x)[2], (*x)[3]), Rows((*x)[4], (*x)[5], (*x)[6], (*x)[7]));
 }
 
-fn gathered(mine: Step, lane: u32) -> Rows {
-  let leader = lane & ~3u;
-  return Rows(
-    subgroupShuffle(mine, leader), subgroupShuffle(mine, leader + 1u),
-    subgroupShuffle(mine, leader + 2u), subgroupShuffle(mine, leader + 3u));
+fn gathered(mine: Step) -> Rows {
+  return Rows(quadBroadcast(mine, 0u), quadBroadcast(mine, 1u), quadBroadcast(mine, 2u), quadBroadcast(mine, 3u));
 }
 
 fn rightStrip(place: u32, count: u32, lane: u32) -> Strip {
-  return Strip(gathered(planes[place][lane % 4u], lane), gathered(planes[place][lane % 4u + 4u], lane));
+  return Strip(gathered(planes[place][lane % 4u]), gathered(planes[place][lane % 4u + 4u]));
 }
 
 @compute @workgroup_size(LANES)

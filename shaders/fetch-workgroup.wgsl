@@ -7,8 +7,7 @@ const STAGED = 4u;
 
 var<workgroup> staged: array<array<array<array<Step, 9>, 8>, STAGED>, 2>;
 
-fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {
-  if (count % STAGED != 0u) { return; }
+fn stage(plane: u32, tile: vec2u, step: u32, lane: u32) {
   let origin = origins(plane, tile / 8u * 8u + lane / 8u);
   workgroupBarrier();
   for (var ahead = 0u; ahead < STAGED; ahead++) {
@@ -20,7 +19,7 @@ fn stage(plane: u32, tile: vec2u, step: u32, count: u32, lane: u32) {
 }
 
 fn stagedStrip(side: u32, count: u32, tile: u32) -> Strip {
-  let x = &staged[side][count % STAGED][tile];
+  let x = &staged[side][count][tile];
   return Strip(Rows((*x)[0], (*x)[1], (*x)[2], (*x)[3]), Rows((*x)[4], (*x)[5], (*x)[6], (*x)[7]));
 }
 

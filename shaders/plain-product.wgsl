@@ -1,6 +1,6 @@
 // out = alpha a bᵀ + beta out in plain f32, in one dispatch. Nothing here is exact.
 // A workgroup is 8×8 invocations, and each takes 4×4 entries, or four such blocks if WIDE. Terms are summed in runs,
-// which keeps rounding errors from piling up. If STAGED, a run's operands pass through workgroup memory.
+// which keeps rounding errors from piling up. Operands pass through workgroup memory, STAGE terms at a time.
 // A plain-*.wgsl file supplies the other bindings, `leftTerms`, `rightTerms` and `finish`.
 
 const RUN = 32u;
@@ -8,8 +8,8 @@ const STAGE = 16u;
 // A workgroup's rows, and its columns, in fours.
 const QUADS = select(8u, 16u, WIDE);
 
-// The place after each term's quads spreads the terms over the memory banks.
-var<workgroup> staged: array<array<array<vec4f, QUADS + 1u>, STAGE>, 2>;
+// The place after each quad's terms spreads the quads over the memory banks.
+var<workgroup> staged: array<array<array<vec4f, STAGE + 1u>, QUADS>, 2>;
 
 struct Block { a: vec4f, b: vec4f, c: vec4f, d: vec4f }
 struct Tile { a: Block, b: Block, c: Block, d: Block }
@@ -29,40 +29,43 @@ fn assignment(number: u32, isAlongTerms: bool) -> vec2u {
   return select(vec2u(number % QUADS, number / QUADS), vec2u(number / STAGE, number % STAGE), isAlongTerms);
 }
 
+// Terms from `end` on are zero.
 fn stage(corner: vec3u, first: u32, end: u32, lane: u32) {
   workgroupBarrier();
   for (var number = lane; number < QUADS * STAGE; number += LANES) {
     let x = assignment(number, liesAlongTerms().x);
     let y = assignment(number, liesAlongTerms().y);
-    staged[0][x.y][x.x] = leftTerms(corner.x, corner.y + 4u * x.x, min(first + x.y, end - 1u));
-    staged[1][y.y][y.x] = rightTerms(corner.x, corner.z + 4u * y.x, min(first + y.y, end - 1u));
+    let k = first + vec2u(x.y, y.y);
+    staged[0][x.x][x.y] = select(vec4f(), leftTerms(corner.x, corner.y + 4u * x.x, min(k.x, end - 1u)), k.x < end);
+    staged[1][y.x][y.y] = select(vec4f(), rightTerms(corner.x, corner.z + 4u * y.x, min(k.y, end - 1u)), k.y < end);
   }
   workgroupBarrier();
 }
 
-fn left(corner: vec3u, quad: u32, first: u32, k: u32) -> vec4f {
-  if (STAGED) { return staged[0][k][quad]; }
-  return leftTerms(corner.x, corner.y + 4u * quad, first + k);
+// Four terms at a time, which share the work of finding them.
+fn fourTerms(side: u32, quad: u32, k: u32) -> Block {
+  let x = &staged[side][quad];
+  return Block((*x)[k], (*x)[k + 1u], (*x)[k + 2u], (*x)[k + 3u]);
 }
 
-fn right(corner: vec3u, quad: u32, first: u32, k: u32) -> vec4f {
-  if (STAGED) { return staged[1][k][quad]; }
-  return rightTerms(corner.x, corner.z + 4u * quad, first + k);
+fn accumulate(sum: Block, x: Block, y: Block) -> Block {
+  return outer(outer(outer(outer(sum, x.a, y.a), x.b, y.b), x.c, y.c), x.d, y.d);
 }
 
 fn sumRun(corner: vec3u, begin: u32, end: u32, lane: u32) -> Tile {
+  let near = vec2u(lane / 8u, lane % 8u);
+  let far = near + QUADS / 2u;
   var sum = Tile();
   for (var first = begin; first < end; first += STAGE) {
-    if (STAGED) { stage(corner, first, end, lane); }
-    let count = min(STAGE, end - first);
-    for (var k = 0u; k < count; k++) {
-      let top = left(corner, lane / 8u, first, k);
-      let near = right(corner, lane % 8u, first, k);
-      sum.a = outer(sum.a, top, near);
+    stage(corner, first, end, lane);
+    for (var k = 0u; k < STAGE; k += 4u) {
+      let top = fourTerms(0u, near.x, k);
+      let left = fourTerms(1u, near.y, k);
+      sum.a = accumulate(sum.a, top, left);
       if (WIDE) {
-        let bottom = left(corner, lane / 8u + QUADS / 2u, first, k);
-        let far = right(corner, lane % 8u + QUADS / 2u, first, k);
-        sum = Tile(sum.a, outer(sum.b, top, far), outer(sum.c, bottom, near), outer(sum.d, bottom, far));
+        let bottom = fourTerms(0u, far.x, k);
+        let right = fourTerms(1u, far.y, k);
+        sum = Tile(sum.a, accumulate(sum.b, top, right), accumulate(sum.c, bottom, left), accumulate(sum.d, bottom, right));
       }
     }
   }

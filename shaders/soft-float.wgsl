@@ -118,22 +118,29 @@ fn mul(a: Real, b: Real) -> Real {
   return assemble(digits, power(a) + power(b) + i32(full), a.w ^ b.w);
 }
 
-// One step of third order takes the 21 bits that f32 promises past 60. Its last term is below 2^−40, so f32 will do.
+// 1 − d / 2^halvings + curvature d², for w = 1 + d with |d| < 2^−20. All is near 1, so fixed point will do, and the
+// last term is small enough for f32. This step of third order takes the 21 bits that f32 promises past 60.
+fn correction(w: Real, halvings: u32, curvature: f32) -> Real {
+  let point = select(w.xy, vec2u((w.x >> 1u) | (w.y << 31u), w.y >> 1u), w.z != 0u);
+  let high = bitcast<i32>(point.y ^ TOP);
+  let rough = f32(high) + f32(point.x) * 0x1p-32f;
+  let square = u32(2.0 * curvature * rough * rough);
+  let step = vec2u((point.x >> halvings) | ((point.y & halvings) << 31u), bitcast<u32>(high >> halvings));
+  let sum = vec2u(square - step.x, TOP - step.y - u32(square < step.x));
+  return select(Real(sum, 0u, 0u), Real(sum.x << 1u, (sum.y << 1u) | (sum.x >> 31u), 0xffffffffu, 0u), sum.y < TOP);
+}
+
 fn reciprocal(x: Real) -> Real {
   let unit = Real(x.xy, 0u, x.w);
   let y = widen(1.0 / narrow(unit));
-  let error = sub(ONE, mul(unit, y));
-  let rough = narrow(error);
-  let refined = add(y, mul(y, add(error, widen(rough * rough))));
+  let refined = mul(y, correction(mul(unit, y), 0u, 1.0));
   return select(shifted(refined, -power(x)), NAN, abs(power(x)) > FINITE_POWERS);
 }
 
 fn inverseRoot(x: Real) -> Real {
   let unit = Real(x.xy, x.z & 1u, 0u);
   let y = widen(inverseSqrt(narrow(unit)));
-  let error = sub(ONE, mul(unit, mul(y, y)));
-  let rough = narrow(error);
-  let refined = add(y, shifted(mul(y, add(error, widen(0.75 * rough * rough))), -1));
+  let refined = mul(y, correction(mul(unit, mul(y, y)), 1u, 0.375));
   return select(NAN, shifted(refined, -(power(x) >> 1u)), isPositive(x));
 }
 

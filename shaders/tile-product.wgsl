@@ -1,5 +1,6 @@
 // Multiplies the planes of residues that split.wgsl packed, an 8×8 tile per invocation. A fetch-*.wgsl file supplies the
-// entry point, `stage`, `leftStrip` and `rightStrip`; a terms-*.wgsl file supplies the arithmetic and says why it is exact.
+// entry point, `leftStrip`, `rightStrip`, and `stage`, which prepares STAGED steps. A terms-*.wgsl file supplies the
+// arithmetic and says why it is exact.
 //
 // `sums` is [plane][row][column] in f32, padded to whole tiles. They are reduced by the plane's modulus before they
 // can overflow.
@@ -67,14 +68,17 @@ fn multiplyTile(plane: u32, tile: vec2u, range: vec2u, lane: u32) {
   var bottomLeft = Block();
   var bottomRight = Block();
   for (var step = range.x; step < range.y; ) {
-    for (let end = min(range.y, step + EXACT_STEPS); step < end; step++) {
-      stage(plane, tile, step, step - range.x, lane);
-      let x = leftStrip(origin.x + step, step - range.x, lane);
-      let y = rightStrip(origin.y + step, step - range.x, lane);
-      topLeft = accumulate(topLeft, x.near, y.near);
-      topRight = accumulate(topRight, x.near, y.far);
-      bottomLeft = accumulate(bottomLeft, x.far, y.near);
-      bottomRight = accumulate(bottomRight, x.far, y.far);
+    for (let end = min(range.y, step + EXACT_STEPS); step < end; ) {
+      stage(plane, tile, step, lane);
+      let first = step;
+      for (let stop = min(end, step + STAGED); step < stop; step++) {
+        let x = leftStrip(origin.x + step, step - first, lane);
+        let y = rightStrip(origin.y + step, step - first, lane);
+        topLeft = accumulate(topLeft, x.near, y.near);
+        topRight = accumulate(topRight, x.near, y.far);
+        bottomLeft = accumulate(bottomLeft, x.far, y.near);
+        bottomRight = accumulate(bottomRight, x.far, y.far);
+      }
     }
     topLeft = reducedBlock(topLeft, value, inverse);
     topRight = reducedBlock(topRight, value, inverse);

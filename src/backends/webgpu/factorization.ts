@@ -2,13 +2,14 @@
 import { BackendError } from '../../errors.js';
 import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.js';
 import type { Gram } from '../gram.js';
-import { entrywise } from './entrywise.js';
+import { SOFT } from './budget.js';
+import { copyOf, entrywise } from './entrywise.js';
 import { entryOf, viewOf } from './handles.js';
+import { kernel } from './kernel.js';
 import { type Panel, Panels } from './panels.js';
 import { multiplyRows } from './product.js';
 import type { Triangle } from './product-shape.js';
 import type { Queue } from './queue.js';
-import { rowScales } from './reductions.js';
 import { factorColumns } from './triangular.js';
 import { F32, F64, type View, type Width } from './view.js';
 
@@ -108,10 +109,7 @@ export class GpuGram implements Gram {
       entrywise(queue, 'product', rows, [x, scales]);
       return;
     }
-    // Each right-hand side is brought to about 1, which f32 needs for its range.
-    entrywise(queue, 'product', rows, [rows, scales]);
-    const sizes = rowScales(queue, 'row scales', rows);
-    entrywise(queue, 'unscaled', x, [rows, sizes]);
+    const sizes = narrowRows(queue, x, rows, scales);
     this.substitute(x);
     entrywise(queue, 'tripleProduct', rows, [x, sizes, scales]);
   }
@@ -145,6 +143,20 @@ export class GpuGram implements Gram {
       divide(ownX, ownY, block.transposed(), inverse, 'upper');
     }
   }
+}
+
+/** out = a × scales in f32, each row divided by a power of two that brings it into range. Returns those as a column. */
+function narrowRows(queue: Queue, out: View, a: View, scales: View): View {
+  const sizes = queue.memory.scratch('row sizes', [1, a.rows, 1]);
+  const source = a.span([1, 1, a.columns]) > queue.capacity ? copyOf(queue, 'left', a) : a;
+  const whole = (x: View): View => x.as([1, x.rows, 1], x.strides, (x.columns - 1) * x.strides[2]);
+  for (const { origin, size } of queue.tiles(sizes.size, [whole(source), whole(out)])) {
+    const operands = [out, sizes, source].map((x) => x.part(origin[1], size[1], 0, x.columns));
+    queue.dispatch(kernel(['soft-float', 'plain-rows']), size[1], [...operands, scales], [size[1], a.columns], {
+      work: 2 * SOFT * size[1] * a.columns,
+    });
+  }
+  return sizes;
 }
 
 /** The same for an ordinary matrix. */

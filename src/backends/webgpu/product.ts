@@ -10,14 +10,12 @@ import type { Queue } from './queue.js';
 import { Splitter } from './split.js';
 import { F32, F64, type View } from './view.js';
 
-export const SOFT_MULTIPLICATIONS = 2 ** 28;
-
 /** About the invocations that keep a large card busy. */
 export const BUSY_LANES = 2 ** 14;
 /** Below this side, most of a tile would be padding. */
 const THINNEST = 8;
 /** This many multiply-adds in soft float take a large card as long as the two further dispatches of planes. */
-const DIRECT_VOLUME = 2 ** 15;
+const DIRECT_VOLUME = 2 ** 20;
 /** The terms that make it worth a lane to join a team. */
 const LEAST_SHARE = 8;
 
@@ -95,7 +93,7 @@ function plainGrid({ out, a }: Part): { groups: number; switches: Record<string,
   const isWide = Math.min(out.rows, out.columns) > 32 && out.length >= 32 * BUSY_LANES;
   const side = isWide ? 64 : 32;
   const groups = out.batch * Math.ceil(out.rows / side) * Math.ceil(out.columns / side);
-  const switches = { WIDE: isWide, STAGED: true };
+  const switches = { WIDE: isWide };
   return { groups, switches, work: groups * side ** 2 * a.columns };
 }
 

@@ -55,7 +55,9 @@ export function factorInPlace(queue: Queue, a: View, failed: View): void {
 /** Returns a copy of the factor in a buffer of its own, which can be read while `a`'s is written. */
 function factorLeaf(queue: Queue, a: View, failed: View): View {
   const copy = queue.memory.scratch('leaf', a.size, a.width);
-  const sizes = a.rows <= SMALL_LEAF ? { LEAF: SMALL_LEAF, TEAM: 32 } : { LEAF: LEAF[a.width], TEAM: 128 };
+  const { maxComputeInvocationsPerWorkgroup: lanes, maxComputeWorkgroupSizeX } = queue.device.limits;
+  const team = Math.min(256, lanes, maxComputeWorkgroupSizeX);
+  const sizes = a.rows <= SMALL_LEAF ? { LEAF: SMALL_LEAF, TEAM: 32 } : { LEAF: LEAF[a.width], TEAM: team };
   const source = kernel([arithmetic(a.width), 'cholesky'], sizes);
   for (const { origin, size } of queue.tiles([a.batch, 1, 1], [a.whole(), copy.whole()])) {
     const [batch] = size;
