@@ -32,8 +32,8 @@ function digest(paths) {
 }
 
 /** `make` returns the paths that it wrote. */
-async function step(name, inputs, make) {
-  if (ONLY.length > 0 && !ONLY.includes(name)) return;
+async function step(name, inputs, make, partOf = name) {
+  if (ONLY.length > 0 && !ONLY.includes(name) && !ONLY.includes(partOf)) return;
   const before = record[name];
   const inputDigest = digest(inputs);
   if (before?.inputDigest === inputDigest && before.outputs.every(existsSync)) return;
@@ -60,6 +60,12 @@ await step('shaders', ['shaders', 'scripts/embed-shaders.mjs'], () =>
 await step('kernels', ['kernels', 'scripts/build-kernels.mjs'], () =>
   script('scripts/build-kernels.mjs', 'src/generated'),
 );
+const loops = [
+  ...filesUnder('src').filter((path) => path.endsWith('.loops.ts')),
+  'kernels/loops',
+  'scripts/build-loops.mjs',
+];
+await step('loops', loops, () => script('scripts/build-loops.mjs', 'src/generated'), 'kernels');
 await step('bundles', ['src', 'scripts/bundle.mjs'], async () => publish(await bundle()));
 await step('types', ['src', 'scripts/declarations.mjs'], () => publish(declarations()));
 await step('demo', ['src', 'demo', 'scripts/build-demo.mjs'], () => script('scripts/build-demo.mjs', 'dist/demo'));

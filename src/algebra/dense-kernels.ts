@@ -1,3 +1,4 @@
+import type { LoopMemory } from './loops/in-place.js';
 import type { Passes } from './passes.js';
 import type { Reals } from './vectors.js';
 
@@ -14,6 +15,8 @@ export interface DenseKernels {
   readonly threads: number;
   /** The rest of the arithmetic. Any allocation may replace it, so it is not to be kept. */
   readonly passes: Passes;
+  /** Where the arrays lie, for compiled loops. */
+  readonly arena?: LoopMemory;
 
   /** Zeros. Throws a `BackendError` when memory runs out. */
   float64(length: number): Float64Array;

@@ -1,5 +1,5 @@
 import { afterAll, describe, expect, test } from 'vitest';
-import { findSupernodes } from '../../src/algebra/factors/supernodes.js';
+import { findSupernodes } from '../../src/algebra/factors/supernodes.loops.js';
 import { minimumDegreeOrder } from '../../src/algebra/ordering/minimum-degree.js';
 import { PatternBuilder } from '../../src/algebra/ordering/pattern.js';
 import { packedIndex, packedLength } from '../../src/algebra/packed.js';
@@ -71,7 +71,7 @@ function apply({ A, cones }, hessian, vector) {
 /** The relative residual of a consistent system, after a solve and some steps of plain refinement. */
 function residual(form, hessian, refinements = 0) {
   const random = seededRandom(7);
-  const kkt = new SparseKkt(analyze(form, Number.POSITIVE_INFINITY), kernels);
+  const kkt = new SparseKkt(form, analyze(form, Number.POSITIVE_INFINITY), kernels);
   expect(kkt.factor(randomHessian(form.cones, random), 0)).toBe(true);
   expect(kkt.factor(hessian, 0)).toBe(true);
   const rhs = apply(
@@ -82,7 +82,7 @@ function residual(form, hessian, refinements = 0) {
   let left = rhs;
   for (let step = 0; step <= refinements; step++) {
     const correction = left.slice();
-    kkt.solve(correction);
+    kkt.solve(correction.subarray(0, form.A.rows), correction.subarray(form.A.rows));
     left = apply(form, hessian, correction).map((value, i) => left[i] - value);
   }
   return norm(left) / norm(rhs);
@@ -151,13 +151,13 @@ describe('the sparse Newton system', () => {
       () => 0.5,
       () => [0],
     );
-    const kkt = new SparseKkt(analyze(form, 100), kernels);
+    const kkt = new SparseKkt(form, analyze(form, 100), kernels);
     const factor = (h) =>
       kkt.factor({ nonnegative: Float64Array.of(h), secondOrder: new Float64Array(), semidefinite: [] }, 0.25);
     expect(factor(Number.NaN)).toBe(false);
     expect(factor(4)).toBe(true);
     const rhs = Float64Array.of(10);
-    kkt.solve(rhs);
+    kkt.solve(rhs, new Float64Array());
     expect(rhs[0]).toBe(2);
   });
 

@@ -37,6 +37,10 @@ export class BlasKernels implements Omit<DenseKernels, 'gemmt'> {
     return this.memory.passes;
   }
 
+  get arena(): DenseKernels['arena'] {
+    return this.memory.arena;
+  }
+
   float64(length: number): Float64Array {
     return new Float64Array(...this.memory.allocate(8 * length), length);
   }

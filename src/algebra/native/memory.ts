@@ -37,9 +37,13 @@ export class NativeMemory {
     return new NativeMemory(library, engine);
   }
 
+  get arena(): Engine['arena'] | undefined {
+    return this.engine?.arena;
+  }
+
   /** Zeros: a buffer, and where in it they begin. */
   allocate(bytes: number): [ArrayBuffer, number] {
-    const arena = this.engine?.arena;
+    const { arena } = this;
     if (arena && bytes <= LARGEST_SHARE * arena.room) return arena.allocate(bytes);
     if (arena) this.passes = eitherPasses(this.simd);
     try {

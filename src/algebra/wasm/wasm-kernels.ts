@@ -39,6 +39,10 @@ class WasmKernels implements DenseKernels {
     this.description = `WebAssembly ${relaxed ? 'relaxed ' : ''}SIMD, ${threads} ${threads === 1 ? 'thread' : 'threads'}`;
   }
 
+  get arena(): DenseKernels['arena'] {
+    return this.engine.arena;
+  }
+
   float64(length: number): Float64Array {
     return new Float64Array(...this.engine.arena.allocate(8 * length), length);
   }

@@ -1,3 +1,3 @@
-export { SparseKkt } from './kkt.js';
+export { type SparseHessian, SparseKkt } from './kkt.js';
 export { analyze, type SparsePlan } from './plan.js';
-export type { SparseHessian } from './terms.js';
+export { PlanMemory } from './plan-memory.js';

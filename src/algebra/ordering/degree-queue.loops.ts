@@ -1,4 +1,5 @@
-import { NONE } from './pattern.js';
+import type { Int } from '../loops/numbers.js';
+import { NONE } from './pattern.loops.js';
 
 /** The nodes that may be eliminated next, in a doubly linked list per degree. */
 export class DegreeQueue {
@@ -6,16 +7,16 @@ export class DegreeQueue {
   private readonly next: Int32Array;
   private readonly previous: Int32Array;
   private readonly keys: Int32Array;
-  private least = 0;
+  private least: Int = 0;
 
-  constructor(n: number) {
+  constructor(n: Int) {
     this.heads = new Int32Array(n + 1).fill(NONE);
     this.keys = new Int32Array(n).fill(NONE);
     this.next = new Int32Array(n);
     this.previous = new Int32Array(n);
   }
 
-  insert(node: number, degree: number): void {
+  insert(node: Int, degree: Int): void {
     const head = this.heads[degree];
     this.keys[node] = degree;
     this.next[node] = head;
@@ -25,7 +26,7 @@ export class DegreeQueue {
     if (degree < this.least) this.least = degree;
   }
 
-  remove(node: number): void {
+  remove(node: Int): void {
     if (this.keys[node] === NONE) return;
     const after = this.next[node];
     const before = this.previous[node];
@@ -35,7 +36,7 @@ export class DegreeQueue {
     this.keys[node] = NONE;
   }
 
-  pop(): number {
+  pop(): Int {
     while (this.least < this.heads.length && this.heads[this.least] === NONE) this.least++;
     if (this.least === this.heads.length) return NONE;
     const node = this.heads[this.least];

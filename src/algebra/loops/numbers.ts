@@ -1,0 +1,18 @@
+/** The numbers of a `.loops.ts` file. Compiled, an `Int` has 32 bits: it wraps around, and its quotients are whole. */
+export type Int = number;
+export type Real = number;
+
+/** For a product that may pass 32 bits. */
+export const real = (value: Int): Real => value;
+
+export const lesser: (a: Int, b: Int) => Int = Math.min;
+export const greater: (a: Int, b: Int) => Int = Math.max;
+
+const single = new Float32Array(1);
+const bits = new Int32Array(single.buffer);
+
+/** The bits of the nearest number in single precision. */
+export function singleBits(value: Real): Int {
+  single[0] = value;
+  return bits[0];
+}
