@@ -84,8 +84,8 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
 
   it('refuses what its limits cannot hold, with the size', async () => {
     const backend = await openWebGpu({ device: new Meter(device(), { maxBufferSize: 2 ** 24 }).device });
-    backend.checkMemory(2 ** 24);
-    expect(() => backend.checkMemory(2 ** 30)).toThrow(/needs about 1,024 MiB/);
+    backend.checkMemory(2 ** 30);
+    expect(() => backend.checkMemory(2 ** 42)).toThrow(/needs about 4,194,304 MiB/);
     expect(() => backend.allocate(2 ** 22)).toThrow(/needs 32 MiB/);
     backend.close();
   });

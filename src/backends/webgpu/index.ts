@@ -40,13 +40,19 @@ export const findAdapter = async (): Promise<AdapterSummary> => summarize((await
 /** wgpu aborts if a device is asked about an adapter that has been collected. */
 const adapters = new WeakMap<GPUDevice, GPUAdapter>();
 
-/** A device with the largest buffers that the adapter allows, which are far above the defaults. */
+const RAISED_LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupSizeX',
+] as const;
+
+/** A device with the largest buffers and workgroups that the adapter allows, which are far above the defaults. */
 export async function requestDevice(): Promise<GPUDevice> {
   const adapter = await requestAdapter();
-  const { maxBufferSize, maxStorageBufferBindingSize } = adapter.limits;
   try {
     const device = await adapter.requestDevice({
-      requiredLimits: { maxBufferSize, maxStorageBufferBindingSize },
+      requiredLimits: Object.fromEntries(RAISED_LIMITS.map((name) => [name, adapter.limits[name]])),
       requiredFeatures: (['subgroups', 'timestamp-query'] as const).filter((name) => adapter.features.has(name)),
     });
     adapters.set(device, adapter);
@@ -65,23 +71,23 @@ export async function openWebGpu(options: WebGpuOptions = {}): Promise<WebGpuBac
       import('./webgpu-backend.js'),
     ]);
     // Shaders count bytes in 32 bits, and some drivers in 31.
-    const largest = Math.min(2 ** 30, device.limits.maxStorageBufferBindingSize);
+    const largest = Math.min(2 ** 30, device.limits.maxStorageBufferBindingSize, device.limits.maxBufferSize);
     const aligned = (limit: number): number => limit - (limit % ALIGNMENT);
-    const { description } = summarize(device.adapterInfo);
+    const adapter = summarize(device.adapterInfo);
     const withVariant = (variant: Variant): WebGpuBackend => {
       if (!isOffered(device, variant)) throw new BackendError(`this GPU has no ${variantName(variant)} product`);
       // Even the small products of the self-test must reach the variant's own kernels.
-      const settings = { description, bindingLimit: aligned(largest), variant: { ...variant, directVolume: 0 } };
+      const settings = { ...adapter, bindingLimit: aligned(largest), variant: { ...variant, directVolume: 0 } };
       return new WebGpuBackend(device, { ...settings, ownsDevice: false });
     };
     if (options.rehearse) (await import('./rehearsal.js')).rehearse(withVariant(DEFAULT_VARIANT));
     await selfTest(withVariant(options.variant ?? DEFAULT_VARIANT));
     return new WebGpuBackend(device, {
-      description,
+      ...adapter,
       bindingLimit: aligned(Math.min(options.bindingLimit ?? largest, largest)),
       ownsDevice: !options.device,
       variant: options.variant,
-      tune: options.variant ? undefined : () => bestVariant(withVariant, description),
+      tune: options.variant ? undefined : () => bestVariant(withVariant, adapter.description),
     });
   } catch (error) {
     if (!options.device) device.destroy();

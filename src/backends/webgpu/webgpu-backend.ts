@@ -1,5 +1,6 @@
 /** The `Backend` whose matrices live on a WebGPU device. Every operation is a few dispatches, and none waits. */
 
+import { availableMemory } from '#platform/memory';
 import type { SparseRows } from '../../algebra/sparse.js';
 import { BackendError } from '../../errors.js';
 import {
@@ -34,11 +35,13 @@ import { GpuVectorMap } from './vector-map.js';
 
 /** Products of smaller matrices are too short for the choice of variant to repay a timing. */
 const LARGE_ORDER = 256;
-/** WebGPU does not tell how much memory a device has. A solve holds at least this many matrices of its largest size. */
-const LARGEST_BUFFERS = 8;
+/** WebGPU does not tell how much memory a device has, but no card has more than this. */
+const LARGEST_CARD = 2 ** 38;
 
 export interface WebGpuSettings {
   readonly description: string;
+  /** A software adapter has only the host's memory. */
+  readonly software: boolean;
   readonly bindingLimit: number;
   readonly ownsDevice: boolean;
   readonly variant?: Variant;
@@ -69,16 +72,20 @@ export class WebGpuBackend implements Backend {
 
   /** Throws if a solve that needs about this many bytes cannot fit. */
   checkMemory(bytes: number): void {
-    const most = LARGEST_BUFFERS * this.device.limits.maxBufferSize;
+    const most = this.settings.software ? availableMemory() : LARGEST_CARD;
     if (bytes > most) {
       throw new BackendError(
-        `the solve needs about ${mebibytes(bytes)}, but this GPU's limits allow ${mebibytes(most)}`,
+        `the solve needs about ${mebibytes(bytes)}, but this GPU can have at most ${mebibytes(most)}`,
       );
     }
   }
 
+  private expect(order: number): void {
+    if (this.tuning === 'not needed' && order >= LARGE_ORDER) this.tuning = 'due';
+  }
+
   allocate(rows: number, columns = 1, batch = 1): Matrix {
-    if (this.tuning === 'not needed' && Math.min(rows, columns) >= LARGE_ORDER) this.tuning = 'due';
+    this.expect(Math.min(rows, columns));
     return this.queue.memory.allocate([batch, rows, columns]);
   }
 
@@ -214,6 +221,7 @@ export class WebGpuBackend implements Backend {
   }
 
   gram(order: number): Gram {
+    this.expect(order);
     return new GpuGram(this.queue, order);
   }
 
