@@ -1,6 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
+import { isContainer } from './binary/container.js';
 import { Expansion, type Input, type Source, startsWith, withBytes } from './common/bytes.js';
 import { type ParseOptions, type ReadContext, readContext } from './common/options.js';
 import { readSdpa } from './sdpa/read.js';
@@ -10,7 +11,7 @@ import type { Scanner } from './text/scanner.js';
 export type { Input } from './common/bytes.js';
 export type { ParseOptions } from './common/options.js';
 
-export type Format = 'sdpa' | 'sdpa-dense' | 'cbf' | 'mps' | 'lp' | 'sedumi' | 'json';
+export type Format = 'sdpa' | 'sdpa-dense' | 'cbf' | 'mps' | 'lp' | 'sedumi' | 'json' | 'binary';
 
 export interface Parsed {
   problem: Problem;
@@ -21,6 +22,13 @@ const CBF_START = /^(VER|(PSD)?(VAR|CON))$/i;
 const MPS_START = /^(NAME|ROWS|OBJSENSE?|OBJNAME)$/i;
 const LP_START = /^(\\|m(in|ax)(imi[sz]e|imum)?(:|$))/i;
 const SAVE_AS_V7 = "save it again with save('problem.mat', 'A', 'b', 'c', 'K', '-v7')";
+
+/** For a first word that begins no format. */
+function remedyFor(first: string): string {
+  if (first.startsWith('```')) return 'remove the Markdown fence from both ends';
+  if (/^\/[/*]/.test(first)) return "a comment begins with * or #, and lp_solve's format is not supported";
+  return 'a title needs a comment mark (* or #) before it';
+}
 
 /** `maximize` is what PuLP says, in a comment, in place of the OBJSENSE of MPS. */
 async function readFormat(text: Scanner, context: ReadContext, maximize: boolean): Promise<Parsed> {
@@ -40,7 +48,7 @@ async function readFormat(text: Scanner, context: ReadContext, maximize: boolean
   }
   if (!/^[({]?[+-]?\d/.test(first)) {
     const formats = 'not a problem in SDPA, CBF, MPS, LP, SeDuMi or JSON format';
-    throw text.error(`${formats}: it begins with ${quote(first)}; a title needs a comment mark (* or #) before it`);
+    throw text.error(`${formats}: it begins with ${quote(first)}; ${remedyFor(first)}`);
   }
   const { problem, dense } = await readSdpa(text, context);
   return { problem, format: dense ? 'sdpa-dense' : 'sdpa' };
@@ -79,6 +87,10 @@ export async function parseWithFormat(input: Input, options: ParseOptions = {}):
   refusePath(input, 'parse');
   const expansion = new Expansion(options.maxBytes);
   return withBytes(input, expansion, async (source) => {
+    if (isContainer(source.head)) {
+      const { readBinaryProblem } = await import('./binary/documents.js');
+      return { problem: await readBinaryProblem(source.chunks, context.memoryLimit), format: 'binary' };
+    }
     if (!isMatFile(source.head)) return readText(source, context);
     const { readSedumi } = await import('./sedumi/read.js');
     return { problem: await readSedumi(source.chunks, expansion, context), format: 'sedumi' };

@@ -3,6 +3,8 @@ import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
 import { validate } from '../problem/validate.js';
 import type { Result } from '../results/result.js';
+import { isContainer } from './binary/container.js';
+import { readBinarySolution } from './binary/documents.js';
 import { Expansion, type Input, withBytes } from './common/bytes.js';
 import { type ParseOptions, readContext } from './common/options.js';
 import { readJsonSolution, type StoredSolution, writeJsonSolution } from './json/solution.js';
@@ -24,7 +26,7 @@ export function serializeSolution(problem: Problem, result: Result, format: 'jso
   return batched(writeCsdpSolution(result.solution));
 }
 
-/** Reads a solution of `problem`, as JSON or in CSDP's layout, gzipped or not. */
+/** Reads a solution of `problem`, as JSON, binary or in CSDP's layout, gzipped or not. */
 export async function parseSolution(
   problem: Problem,
   input: Input,
@@ -33,6 +35,7 @@ export async function parseSolution(
   validate(problem);
   const { memoryLimit } = readContext(options);
   return withBytes(input, new Expansion(options.maxBytes), async (source) => {
+    if (isContainer(source.head)) return readBinarySolution(source.chunks, problem, memoryLimit);
     const text = await openText(source, memoryLimit);
     if (startsJson(text)) return readJsonSolution(text, problem, memoryLimit);
     if (!fitsCsdpLayout(problem)) throw text.error(NEEDS_SDPA);

@@ -328,3 +328,10 @@ describe('JSON', () => {
     [document('"c": [1]').slice(0, -1), /ends before/],
   ])('refuses (%#)', async (text, message) => expect(await refusal(text)).toMatch(message));
 });
+
+test.each([
+  ['```json\n{}\n```', /remove the Markdown fence/],
+  ['// exported\n{}', /a comment begins with \* or #/],
+  ['/* model */\nmax: 3x;', /lp_solve's format is not supported/],
+  ['My problem\n1\n1\n1\n1', /a title needs a comment mark/],
+])('%j is refused with its cause', async (text, cause) => expect(await refusal(text)).toMatch(cause));

@@ -144,7 +144,15 @@ function lineOf(message: string, lines: Map<string, number>): number | undefined
   return lines.get(path) ?? lines.get(`solution.${path}`);
 }
 
-/** Reads an object tagged with `format` and a known version, and hands its other fields to `build`. */
+/** The other fields of an object that is tagged with this format and a known version. */
+export function untagged(document: unknown, expected: string): JsonObject {
+  const { format, version, ...fields } = Object(document) as JsonObject;
+  if (format !== expected) throw new InputError(`format must be "${expected}", not ${quote(format)}`);
+  if (version === VERSION) return fields;
+  throw new InputError(`version is ${quote(version)}; this release reads only the number ${VERSION}`);
+}
+
+/** Reads a tagged object, and hands its other fields to `build`. */
 export async function readDocument<T>(
   text: Scanner,
   expected: string,
@@ -153,13 +161,10 @@ export async function readDocument<T>(
 ): Promise<T> {
   text.restartLine(JSON_SYNTAX);
   const reader = new JsonReader(text, memoryLimit);
-  const { format, version, ...fields } = (await reader.value('', 0)) as JsonObject;
+  const document = await reader.value('', 0);
   if (text.hasToken() || (await text.nextLine())) text.endLine('the end of the JSON');
   try {
-    if (format !== expected) throw new InputError(`format must be "${expected}", not ${quote(format)}`);
-    if (version !== VERSION)
-      throw new InputError(`version is ${quote(version)}; this release reads only the number ${VERSION}`);
-    return build(fields);
+    return build(untagged(document, expected));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const line = lineOf(error.message, reader.lines);

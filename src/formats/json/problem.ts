@@ -5,10 +5,10 @@ import type { Scanner } from '../text/scanner.js';
 import { readDocument, VERSION } from './document.js';
 import { printJson } from './print.js';
 
-const FORMAT = 'selfreg-problem';
+export const PROBLEM_FORMAT = 'selfreg-problem';
 
 export function readJsonProblem(text: Scanner, { memoryLimit }: ReadContext): Promise<Problem> {
-  return readDocument(text, FORMAT, memoryLimit, (fields) => buildProblem(fields, memoryLimit));
+  return readDocument(text, PROBLEM_FORMAT, memoryLimit, (fields) => buildProblem(fields, memoryLimit));
 }
 
 function fieldsOf(block: Block): object {
@@ -16,11 +16,15 @@ function fieldsOf(block: Block): object {
   return { kind, size, name, names, ...(block.kind === 'interval' && { lower: block.lower, upper: block.upper }) };
 }
 
-export function* writeJsonProblem(problem: Problem): Iterable<string> {
+export function problemDocument(problem: Problem): object {
   const { name, sense, c, constant, b } = problem;
   const { rows, columns, values } = problem.A;
   const [variables, constraints] = [problem.variables.map(fieldsOf), problem.constraints.map(fieldsOf)];
   const A = { rows, columns, values };
-  yield* printJson({ format: FORMAT, version: VERSION, name, sense, variables, constraints, c, constant, A, b });
+  return { format: PROBLEM_FORMAT, version: VERSION, name, sense, variables, constraints, c, constant, A, b };
+}
+
+export function* writeJsonProblem(problem: Problem): Iterable<string> {
+  yield* printJson(problemDocument(problem));
   yield '\n';
 }

@@ -8,7 +8,7 @@ import type { Scanner } from '../text/scanner.js';
 import { type JsonObject, readDocument, VERSION } from './document.js';
 import { printJson } from './print.js';
 
-const FORMAT = 'selfreg-solution';
+export const SOLUTION_FORMAT = 'selfreg-solution';
 
 const STATUSES: readonly Status[] = [
   'optimal',
@@ -36,7 +36,7 @@ export interface StoredSolution {
 
 export function* writeJsonSolution({ name }: Problem, { solution, ...fields }: Result): Iterable<string> {
   const blocks = { variables: solution.variables.map(withRows), constraints: solution.constraints.map(withRows) };
-  yield* printJson({ format: FORMAT, version: VERSION, name, ...fields, solution: blocks });
+  yield* printJson({ format: SOLUTION_FORMAT, version: VERSION, name, ...fields, solution: blocks });
   yield '\n';
 }
 
@@ -73,19 +73,21 @@ function toBlocks(given: unknown, stated: readonly Block[], list: string): Block
   });
 }
 
+export function buildSolution(problem: Problem, fields: JsonObject): StoredSolution {
+  const status = STATUSES.find((known) => known === fields.status);
+  if (!status && fields.status !== undefined) {
+    throw new InputError(`status is ${quote(fields.status)}; the statuses are ${STATUSES.join(', ')}`);
+  }
+  requireObject(fields.solution, 'solution');
+  const { variables, constraints } = fields.solution as JsonObject;
+  const solution: Solution = {
+    variables: toBlocks(variables, problem.variables, 'variables'),
+    constraints: toBlocks(constraints, problem.constraints, 'constraints'),
+  };
+  validateSolution(problem, solution);
+  return { solution, ...(status && { status }) };
+}
+
 export function readJsonSolution(text: Scanner, problem: Problem, memoryLimit: number): Promise<StoredSolution> {
-  return readDocument(text, FORMAT, memoryLimit, (fields) => {
-    const status = STATUSES.find((known) => known === fields.status);
-    if (!status && fields.status !== undefined) {
-      throw new InputError(`status is ${quote(fields.status)}; the statuses are ${STATUSES.join(', ')}`);
-    }
-    requireObject(fields.solution, 'solution');
-    const { variables, constraints } = fields.solution as JsonObject;
-    const solution: Solution = {
-      variables: toBlocks(variables, problem.variables, 'variables'),
-      constraints: toBlocks(constraints, problem.constraints, 'constraints'),
-    };
-    validateSolution(problem, solution);
-    return { solution, ...(status && { status }) };
-  });
+  return readDocument(text, SOLUTION_FORMAT, memoryLimit, (fields) => buildSolution(problem, fields));
 }
