@@ -10,7 +10,7 @@ const model = new Model();
 const P = model.symmetric(2);
 const PA = P.times(A);
 model.constrain(P.succeq(0));
-model.constrain(PA.plus(PA.transpose()).preceq(identity(2).times(-1)));
+model.constrain(PA.plus(PA.transpose()).preceq(identity(2).neg()));
 model.minimize(P.trace());
 
 const { status } = await model.solve();

@@ -1,5 +1,5 @@
 import type { BlockSolution, Graph, Solution } from 'selfreg';
-import { eigenvalues } from './eigenvalues.js';
+import { eigenvalues } from '../../src/algebra/eigenvalues.js';
 
 /** What the page shows of a solution. Its size is bounded, whatever the problem's. */
 export interface Answer {

@@ -5,17 +5,18 @@ import type { Problem } from '../problem/problem.js';
 import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
 import { solve } from '../solver/solve.js';
-import { denseValues, describe, isSquare, nest, nonzerosOf } from './grid.js';
+import { readConstant } from './affine/data.js';
+import { describe, isSquare, nest } from './affine/shape.js';
 
 /**
  * min t with ‖X − G‖ ≤ t in the Frobenius norm, for a semidefinite X with a unit diagonal. The variables are t and
  * the entries of X below its diagonal. The first block of constraints is X.
  */
 export function nearestCorrelationProblem(matrix: readonly ArrayLike<number>[]): Problem {
-  const target = nonzerosOf(matrix);
+  const target = readConstant(matrix);
   if (!isSquare(target.shape))
     throw new InputError(`a correlation matrix is square, but this is ${describe(target.shape)}`);
-  const g = denseValues(target);
+  const g = target.values();
   const [n] = target.shape;
   const unknowns = packedLength(n - 1) + 1;
   const cone = packedLength(n);

@@ -1,101 +1,165 @@
-import { packedIndex } from '../algebra/packed.js';
 import { InputError } from '../errors.js';
+import { requireFields } from '../problem/create.js';
 import type { Problem } from '../problem/problem.js';
+import { quote } from '../problem/quote.js';
 import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
 import { type Solver, solve } from '../solver/solve.js';
-import { Affine, type VariableBlock } from './affine.js';
-import { gridOf } from './algebra.js';
-import { type Compiled, compile, coordinateCount } from './compile.js';
-import { type Constraint, Membership } from './constraint.js';
-import type { Matrix, Scalar, ScalarLike, Vector } from './expression.js';
-import { describe, matrixOf, requireSize } from './grid.js';
-import { express, termOf } from './operations.js';
+import { Affine } from './affine/affine.js';
+import type { Constant } from './affine/data.js';
+import { printSum } from './affine/print.js';
+import { describe, requireSize, type Shape, type Value } from './affine/shape.js';
+import { findBend } from './conic/atom.js';
+import { boundedBlock } from './conic/bounds.js';
+import { type Compiled, compile } from './conic/compile.js';
+import { Condition } from './conic/condition.js';
+import { distribute } from './conic/distribute.js';
+import { Ownership } from './conic/ownership.js';
+import { type Structure, Unknown } from './conic/unknown.js';
+import { express, realGridOf } from './expressions/expression.js';
+import { ParameterExpression } from './expressions/parameter.js';
+import type {
+  Complex,
+  Concave,
+  Constraint,
+  Convex,
+  Data,
+  Matrix,
+  Parameter,
+  Scalar,
+  ScalarLike,
+  Vector,
+} from './expressions/types.js';
+import { generalPolynomial } from './polynomials/polynomial.js';
+import type { Polynomial } from './polynomials/types.js';
+
+/** A name, or a name and bounds. A bound is one number for all entries or one for each, and may be infinite. */
+type Declared<V> =
+  string | { readonly name?: string; readonly lower?: number | Data<V>; readonly upper?: number | Data<V> };
 
 /** Variables, constraints and an objective. Without an objective, solving looks for a feasible point. */
 export class Model {
   private sense: Problem['sense'] = 'min';
   private objective = Affine.ZERO;
-  private readonly variables: VariableBlock[] = [];
-  private readonly constraints = new Map<Membership, string | undefined>();
+  private readonly variables: Unknown[] = [];
+  private readonly constraints = new Map<Condition, string | undefined>();
+  private readonly ownership = new Ownership(this);
 
-  scalar(name?: string): Scalar {
-    return express({ shape: [], entries: this.declare(1, false, name) });
+  scalar(options?: Declared<number>): Scalar {
+    return express(this.declare([], 'general', options).parts);
   }
 
-  vector(length: number, name?: string): Vector {
-    return express({ shape: [length], entries: this.declare(length, false, name) });
+  vector(length: number, options?: Declared<number[]>): Vector {
+    return express(this.declare([length], 'general', options).parts);
+  }
+
+  matrix(rows: number, columns: number, options?: Declared<number[][]>): Matrix {
+    return express(this.declare([rows, columns], 'general', options).parts);
   }
 
   /** A symmetric matrix. It is semidefinite only if a constraint says so. */
-  symmetric(order: number, name?: string): Matrix {
-    const lower = this.declare(order, true, name);
-    return express(matrixOf(order, order, (i, j) => lower[packedIndex(i, j)]));
+  symmetric(order: number, options?: Declared<number[][]>): Matrix {
+    return express(this.declare([order, order], 'symmetric', options).parts);
   }
 
-  /** Adds a constraint and returns it, so that its dual can be read after the solve. */
-  constrain<C extends Constraint>(constraint: C, name?: string): C {
-    if (!(constraint instanceof Membership)) {
-      throw new InputError('constrain takes one constraint, made by eq, le, ge, normLe, succeq or preceq');
-    }
-    for (const row of constraint.rows) this.requireOwn(row);
-    this.constraints.set(constraint, checkedName(name));
-    return constraint;
+  /** A complex matrix that equals its conjugate transpose. It is semidefinite only if a constraint says so. */
+  hermitian(order: number, options?: string | { readonly name?: string }): Complex<number[][]> {
+    return express(this.declare([order, order], 'hermitian', options).parts);
   }
 
-  minimize(objective: ScalarLike): void {
+  /** A polynomial in these indeterminates, with a variable for every coefficient up to a degree. */
+  polynomial(indeterminates: readonly Polynomial[], degree: number, options?: Declared<number>): Polynomial {
+    return generalPolynomial(indeterminates, degree, (count) => this.declare([count], 'general', options).parts.re);
+  }
+
+  /** A constant whose `value` can be set between solves. */
+  parameter(value: number): Parameter<number>;
+  parameter(value: Data<number[]>): Parameter<number[]>;
+  parameter(value: Data<number[][]>): Parameter<number[][]>;
+  parameter(value: Constant): unknown {
+    return new ParameterExpression(value);
+  }
+
+  /** Adds a constraint, or an array of them, and returns it, so that duals can be read after the solve. */
+  constrain<C extends readonly Constraint<unknown>[] | []>(constraints: C, name?: string): C;
+  constrain<C extends Constraint<unknown>>(constraint: C, name?: string): C;
+  constrain(constraints: unknown, name?: string): unknown {
+    const list: readonly unknown[] = Array.isArray(constraints) ? constraints : [constraints];
+    if (name !== undefined && typeof name !== 'string')
+      throw new InputError('a name must be a string; put constraints in an array, or add each by its own call');
+    const conditions = Array.from(list, (constraint) => {
+      if (!(constraint instanceof Condition)) {
+        const makers = 'eq, le, ge, normLe, succeq, preceq or sos';
+        throw new InputError(`constrain takes one constraint or an array of them, made by ${makers}`);
+      }
+      for (const grid of constraint.grids) this.ownership.require(grid);
+      return constraint;
+    });
+    for (const [k, condition] of conditions.entries())
+      this.constraints.set(condition, name !== undefined && list === constraints ? `${name}[${k}]` : name);
+    return constraints;
+  }
+
+  minimize(objective: ScalarLike | Convex): void {
     this.setObjective('min', objective);
   }
 
-  maximize(objective: ScalarLike): void {
+  maximize(objective: ScalarLike | Concave): void {
     this.setObjective('max', objective);
   }
 
+  /** At the parameters' present values. */
   toProblem(): Problem {
     return this.compile().problem;
   }
 
   /** Solves, with a `Solver` to reuse if one is given. Values and duals can then be read, unless the status is infeasible. */
   async solve(options?: SolveOptions, solver?: Solver): Promise<Result> {
-    const { problem, distribute } = this.compile();
-    const result = await (solver ? solver.solve(problem, options) : solve(problem, options));
-    for (const variable of this.variables) variable.values = undefined;
-    for (const constraint of this.constraints.keys()) constraint.multipliers = undefined;
-    if (result.status !== 'primal_infeasible' && result.status !== 'dual_infeasible') distribute(result.solution);
-    return result;
+    const compiled = this.compile();
+    const { problem } = compiled;
+    return distribute(compiled, await (solver ? solver.solve(problem, options) : solve(problem, options)));
   }
 
   private compile(): Compiled {
-    const { sense, objective, constraints } = this;
-    if (this.variables.length === 0) throw new InputError('the model has no variables');
-    return compile({ sense, objective, constraints, variables: [...this.variables] });
+    const { sense, objective, variables, constraints } = this;
+    requireCurvature(sense, objective);
+    const compiled = compile({ model: this, sense, objective, variables, constraints });
+    if (compiled.variables.length === 0) throw new InputError('the model has no variables');
+    return compiled;
   }
 
-  private declare(size: number, symmetric: boolean, name?: string): Affine[] {
-    const variable = { model: this, name: checkedName(name), symmetric, size: requireSize(size) };
+  private declare(shape: Shape, structure: Structure, options: Declared<Value> = {}): Unknown {
+    shape.forEach(requireSize);
+    const given = typeof options === 'string' ? { name: options } : options;
+    if (typeof given !== 'object' || given === null || Array.isArray(given))
+      throw new InputError(`a variable takes a name or { name, lower, upper } after its size, not ${quote(given)}`);
+    requireFields(given, structure === 'hermitian' ? ['name'] : ['name', 'lower', 'upper'], 'the declaration');
+    const { name, lower, upper } = given;
+    if (name !== undefined && typeof name !== 'string')
+      throw new InputError(`a name must be a string, not ${quote(name)}`);
+    const title = name ?? `var${this.variables.length + 1}`;
+    const bounded = lower !== undefined || upper !== undefined;
+    const domain = bounded ? boundedBlock(given, title, shape, structure === 'symmetric') : undefined;
+    const variable = new Unknown({ shape, structure, title, name, domain, model: this });
     this.variables.push(variable);
-    return Array.from({ length: coordinateCount(variable) }, (_, index) => new Affine([], [], { variable, index }));
+    return variable;
   }
 
-  private setObjective(sense: Problem['sense'], objective: ScalarLike): void {
-    const { shape, entries } = gridOf(termOf(objective));
-    if (shape.length > 0) throw new InputError(`the objective must be a scalar, not ${describe(shape)}`);
-    this.requireOwn(entries[0]);
+  private setObjective(sense: Problem['sense'], objective: unknown): void {
+    const grid = realGridOf(objective, 'the objective');
+    if (grid.shape.length > 0) throw new InputError(`the objective must be a scalar, not ${describe(grid.shape)}`);
+    this.ownership.require(grid);
+    requireCurvature(sense, grid.at(0));
     this.sense = sense;
-    this.objective = entries[0];
-  }
-
-  private requireOwn(sum: Affine): void {
-    for (const { coordinate } of sum.flatten().parts) {
-      if (coordinate && coordinate.variable.model !== this) {
-        throw new InputError(`${coordinate.variable.name ?? 'a variable'} belongs to another model`);
-      }
-    }
+    this.objective = grid.at(0);
   }
 }
 
-/** A second constraint or a list of options in the place of a name would otherwise be dropped without a word. */
-function checkedName(name?: string): string | undefined {
-  if (name === undefined || typeof name === 'string') return name;
-  throw new InputError('a name must be a string; add each constraint or bound by its own call to constrain');
+function requireCurvature(sense: Problem['sense'], objective: Affine): void {
+  const bend = findBend(objective, sense === 'min' ? 'convex' : 'concave');
+  if (!bend) return;
+  const rule = sense === 'min' ? 'negative in what is minimized' : 'positive in what is maximized';
+  throw new InputError(
+    `cannot ${sense}imize ${printSum(objective)}: ${bend} is convex, so its weight must not be ${rule}`,
+  );
 }

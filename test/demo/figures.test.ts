@@ -3,7 +3,7 @@ import * as format from '../../demo/page/format.js';
 import { crossover } from '../../demo/page/report.js';
 import { centralPath, centre, OBJECTIVE, SIDES, slacks } from '../../demo/polygon.js';
 import { pictureOf } from '../../demo/worker/answer.js';
-import { eigenvalues } from '../../demo/worker/eigenvalues.js';
+import { eigenvalues } from '../../src/algebra/eigenvalues.js';
 
 const matrix = (n, entry) => Float64Array.from({ length: n * n }, (_, at) => entry(Math.floor(at / n), at % n));
 

@@ -3,13 +3,30 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { launch, root } from '../support/command.js';
 
-/** The numbers that follow each label, known in closed form. */
+/** The numbers that follow each label: closed forms, and for the lasso and the portfolio Clarabel's through CVXPY. */
 const answers = {
   'custom-kernel.mjs': { custom: [Math.sqrt(5)], log: [Math.sqrt(5)] },
+  'diamond-norm.mjs': { 'diamond norm': [2 * Math.sin(Math.PI / 8)] },
+  'entanglement.mjs': { 'p = 0.2': [(1 - 3 * 0.2) / 4], 'p = 0.6': [(1 - 3 * 0.6) / 4] },
+  'h-infinity.mjs': { 'peak gain': [1 / (0.2 * Math.sqrt(0.99))] },
+  'lasso.mjs': {
+    'penalty 20': [0, 1.70845, 0, 0, 0, -0.5858, 0, 0],
+    'penalty 2': [0, 2.8853, 0, 0, 0, -1.87892, 0, 0],
+  },
   'lyapunov.mjs': { 'P[0]': [1.25, 0.25], 'P[1]': [0.25, 0.25] },
   'max-cut.mjs': { bound: [12.5], cut: [12] },
-  'portfolio.mjs': { return: [0.07315], weights: [0.0828, 0.588, 0.3293], 'price of risk': [Math.hypot(0.4, 0.35)] },
-  'sum-of-squares.mjs': { bound: [-27], minimizer: [2] },
+  'markowitz.mjs': {
+    weights: [0.05522, 0.45508, 0.25751, 0.23219],
+    risk: [0.10165],
+    'variance per unit of return': [0.39995],
+  },
+  'matrix-completion.mjs': {
+    'nuclear norm': [Math.sqrt(46 * 51)],
+    'row 0': [6, 4, 8, 4, 6, 6],
+    'row 1': [9, 6, 12, 6, 9, 9],
+    'row 5': [6, 4, 8, 4, 6, 6],
+  },
+  'polynomial-minimum.mjs': { minimum: [-1.031628], minimizer: [-0.089842, 0.712656] },
 };
 
 test.each(readdirSync(join(root, 'examples')).filter((file) => file.endsWith('.mjs')))('%s', async (file) => {

@@ -1,6 +1,7 @@
+import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
-import { blocks, constant, identity, Model, product, stack, sum } from '../../src/modeling/index.js';
+import { blocks, constant, identity, Model, norm, product, stack, sum } from '../../src/modeling/index.js';
 
 const A = [
   [1, 2, 3],
@@ -39,6 +40,19 @@ describe('operations', () => {
     [() => stack([a.at(1, 0), v.pick([2, 0]), [7], a.sum()]), [4, -1, 1, 7, 21]],
     [() => sum([v, 1, [1, 2, 3]]), [3, 3, 3]],
     [() => sum([]), 0],
+    [() => v.neg().div(2), [-0.5, 0, 0.5]],
+    [() => v.hadamard([2, 3, 4]), [2, 0, -4]],
+    [() => a.hadamard(sparseA).row(1), [16, 25, 36]],
+    [() => constant(2).minus(v), [1, 2, 3]],
+    [() => stack([v.slice(1), v.slice(0, -2), v.slice()]), [0, -1, 1, 1, 0, -1]],
+    [() => a.slice([1], [0, 2]), [[4, 5]]],
+    [() => a.slice([], [-1]), [[3], [6]]],
+    [() => identity(5).slice([1, 3], [2]).reshape(6), [0, 0, 0, 1, 0, 0]],
+    [() => a.reshape(3, 2).row(1), [3, 4]],
+    [() => a.transpose().reshape(6), [1, 4, 2, 5, 3, 6]],
+    [() => v.kron([1, 2]), [1, 2, 0, 0, -1, -2]],
+    [() => identity(2).kron(A).row(3), [0, 0, 0, 4, 5, 6]],
+    [() => a.kron(identity(2)).row(3), [0, 4, 0, 5, 0, 6]],
     [
       () =>
         blocks([
@@ -103,7 +117,45 @@ describe('mistakes', () => {
     [() => x.dot(x), 'would not be affine'],
     [() => x.at(3), 'index 3 is outside a vector of length 3'],
     [() => X.at(0), 'takes two indices'],
-    [() => x.plus([1, Number.NaN, 3]), 'found NaN'],
+    [() => x.plus([1, Number.NaN, 3]), /found NaN at entry 1 of a vector of length 3$/],
+    [
+      () =>
+        X.dot([
+          [1, 2],
+          [undefined, 4],
+        ]),
+      /found undefined at entry \(1, 0\) of a 2×2 matrix$/,
+    ],
+    [() => x.plus('1'), /found "1"$/],
+    [() => x.le(Infinity), 'only the bounds of a declaration may be infinite'],
+    [() => x.times({ entries: [] }), 'a sparse matrix is { shape'],
+    [() => x.div(0), 'cannot divide by 0'],
+    [() => x.div(x.at(0)), 'cannot divide by a variable'],
+    [() => x.slice(2, 4), 'the slice from 2 to 4 is empty or outside a vector of length 3'],
+    [() => X.slice(0, 1), 'takes [start, end] for rows and for columns'],
+    [() => x.reshape(2, 2), 'cannot reshape a vector of length 3 to 2×2'],
+    [() => x.hadamard([1, 2]), 'a vector of length 3 and a vector of length 2'],
+    [() => X.partialTrace([2, 2], 0), "whose product is the matrix's order, 2"],
+    [() => X.partialTranspose([2, 1], 2), 'a subsystem from 0 to 1, not 2'],
+    [() => Object.assign(x, { value: [1, 2, 3] }), 'only a parameter can be given a value'],
+    [() => model.matrix(2, 2).plus(identity(2).times(1e15)).succeq(0), 'entries (1, 0) and (0, 1) differ'],
+    [() => model.vector(2, { name: 'y', lower: [0, 3], upper: 2 }), 'y[1] cannot be at least 3 and at most 2'],
+    [() => model.scalar({ lower: Infinity }), 'cannot be at least Infinity'],
+    [() => model.scalar({ lower: Number.NaN }), 'found NaN'],
+    [() => model.vector(2, { lower: [1, 2, 3] }), 'the lower bound of a vector of length 2 cannot be'],
+    [() => model.vector(2, { min: 0 }), 'unknown field "min"'],
+    [() => model.vector(2, 3), 'a name or { name, lower, upper }'],
+    [
+      () =>
+        model.symmetric(2, {
+          upper: [
+            [1, 2],
+            [3, 4],
+          ],
+        }),
+      'their bounds differ',
+    ],
+    [() => model.hermitian(2, { lower: 0 }), 'unknown field "lower"'],
     [() => x.plus([x.at(0), 1, 2]), 'use stack or blocks'],
     [() => X.plus([[1, 2], [3]]), 'row 1 of a matrix is a vector of length 1'],
     [() => x.at(0) >= 1, 'operators do not work'],
@@ -117,6 +169,25 @@ describe('mistakes', () => {
   ])('%s', (attempt, message) => {
     expect(attempt).toThrow(InputError);
     expect(attempt).toThrow(message);
+  });
+});
+
+describe('printing', () => {
+  const model = new Model();
+  const [x, X, H] = [model.vector(9, 'x'), model.symmetric(2, 'X'), model.hermitian(2, 'H')];
+  const t = model.scalar();
+  test.each([
+    [() => x, 'x'],
+    [() => x.at(0).times(2).minus(x.at(1)).plus(3).minus(t.div(3)), '2 x[0] - x[1] - 0.333333 var4 + 3'],
+    [() => x.sum(), 'x[0] + x[1] + x[2] + x[3] + … + x[8]'],
+    [() => X.minus(identity(2)), '[[X[0, 0] - 1, X[1, 0]], [X[1, 0], X[1, 1] - 1]]'],
+    [() => norm(x.plus(1)).times(2).le(t), '2 norm([x[0] + 1, …, x[8] + 1]) ≤ var4'],
+    [() => H.at(0, 1), 'Re H[1, 0] + i (-Im H[1, 0])'],
+    [() => constant({ re: [1, 0], im: [-2, 1] }), '[1 - 2i, 1i]'],
+    [() => H.succeq(0), 'H ⪰ 0'],
+  ])('%s', (build, text) => {
+    expect(`${build()}`).toBe(text);
+    expect(inspect(build())).toBe(text);
   });
 });
 

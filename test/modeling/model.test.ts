@@ -1,16 +1,6 @@
-import { afterAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { identity, Model, stack } from '../../src/modeling/index.js';
-import { Solver } from '../../src/solver/solve.js';
-
-const solver = new Solver({ backend: 'wasm', threads: 1 });
-afterAll(() => solver.close());
-
-const near = (expected) => (Array.isArray(expected) ? expected.map(near) : expect.closeTo(expected, 4));
-const solved = async (model) => {
-  const result = await model.solve({ tolerance: 1e-9 }, solver);
-  expect(result.status).toBe('optimal');
-  return result.objective;
-};
+import { near, solved, solver } from './support.js';
 
 test('a linear program gives values and prices, and can be changed and solved again', async () => {
   const model = new Model();
@@ -93,4 +83,43 @@ test('a norm bound gives the distance to a line', async () => {
   model.minimize(distance);
   await solved(model);
   expect([t.value, distance.value, bound.dual]).toEqual(near([1, 5, [1, -0.6, 0.8]]));
+});
+
+test('bounds at declaration may be infinite, and add no rows', async () => {
+  const model = new Model();
+  const x = model.vector(3, { lower: [1, -Infinity, -2], upper: [Infinity, 4, -2] });
+  const X = model.matrix(1, 2, { upper: 5 });
+  const S = model.symmetric(2, { lower: C });
+  model.minimize(x.dot([1, -1, 1]).minus(X.sum()).plus(S.sum()));
+  expect(model.toProblem().constraints).toEqual([]);
+  await solved(model);
+  expect([x.value, X.value, S.value]).toEqual(near([[1, 4, -2], [[5, 5]], C]));
+});
+
+test('a square matrix that is not symmetric keeps every row, beside any constant', () => {
+  const model = new Model();
+  const X = model.matrix(2, 2);
+  model.constrain(X.le(1e15));
+  expect(model.toProblem().b.length).toBe(4);
+});
+
+test('several constraints are added at once, or none of them', async () => {
+  const model = new Model();
+  const t = model.scalar();
+  const [low, high] = model.constrain([t.le([3, 2]), t.ge(-5)], 'range');
+  expect(() => model.constrain([t.le(1), 'no'])).toThrow('takes one constraint or an array');
+  model.maximize(t);
+  expect(await solved(model)).toEqual(near(2));
+  expect([low.dual, high.dual]).toEqual(near([[0, 1], 0]));
+  expect(model.toProblem().constraints[0].name).toBe('range[0]');
+});
+
+test('an unbounded model gives its status in place of a value', async () => {
+  const model = new Model();
+  const x = model.scalar('x');
+  const floor = model.constrain(x.ge(0));
+  model.maximize(x);
+  await model.solve({}, solver);
+  expect(() => x.value).toThrow('x has no value: the status is dual_infeasible: the model is unbounded');
+  expect(() => floor.dual).toThrow('dual_infeasible');
 });

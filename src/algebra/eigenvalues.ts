@@ -58,3 +58,14 @@ export function eigenvalues(matrix: Float64Array, order: number): Float64Array {
     return middle * scale;
   });
 }
+
+/** In descending order. They are the upper eigenvalues of [[0, A], [Aᵀ, 0]], which unlike AᵀA keeps the small ones. */
+export function singularValues(matrix: Float64Array, rows: number, columns: number): Float64Array {
+  const order = rows + columns;
+  const dilation = new Float64Array(order * order);
+  matrix.forEach((entry, k) => {
+    const [i, j] = [Math.floor(k / columns), rows + (k % columns)];
+    dilation[i * order + j] = dilation[j * order + i] = entry;
+  });
+  return eigenvalues(dilation, order).subarray(0, Math.min(rows, columns)).map(Math.abs);
+}

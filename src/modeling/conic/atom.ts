@@ -1,0 +1,117 @@
+// A convex function stands in a sum as a variable of its own, which cones hold at or above the function. That is exact
+// wherever a lower value of the variable does no harm, so the sign of its weight is all there is to check.
+import { InputError } from '../../errors.js';
+import { type Affine, CURVED, type Known, PARAMETER, untilChange, VARIABLE, Variable } from '../affine/affine.js';
+import { derived } from '../affine/algebra.js';
+import { gridsOf, type Parts } from '../affine/complex.js';
+import { Grid, View } from '../affine/grid.js';
+import { print, printEntry, printSum } from '../affine/print.js';
+import { BYTES_PER_SUM, entryCount, requireRoom, type Shape } from '../affine/shape.js';
+import type { Cone } from './cone.js';
+
+export interface ConvexFunction {
+  readonly name: string;
+  readonly operands: readonly Parts[];
+  /** Of the result. Unless that is a scalar, each entry comes from the matching entries of the operands. */
+  readonly shape: Shape;
+  /** What it rises with: each entry, the absolute value of each entry, or neither. */
+  readonly risesWith?: 'entries' | 'magnitudes';
+  isNonnegative(): boolean;
+  evaluate(known: Known): ArrayLike<number>;
+  /** Cones that hold exactly when `bound` is at least the function. */
+  epigraph(bound: Grid): Cone[];
+}
+
+/** Functions nested deeper than this print without their operands. */
+const PRINTED_DEPTH = 3;
+
+export class Atom extends Variable {
+  readonly grid: Grid;
+
+  constructor(readonly definition: ConvexFunction) {
+    super(entryCount(definition.shape), VARIABLE | CURVED);
+    this.grid = new View(this, definition.shape);
+  }
+
+  values(known: Known): ArrayLike<number> {
+    return this.definition.evaluate(known);
+  }
+
+  label(index: number | undefined, depth: number): string {
+    const { name, operands, shape } = this.definition;
+    if (depth >= PRINTED_DEPTH) return `${name}(…)`;
+    const printed = operands.map((operand) =>
+      index === undefined || shape.length === 0 || operand.re.shape.length === 0
+        ? print(operand, depth + 1)
+        : printEntry(operand, index, depth + 1),
+    );
+    return `${name}(${printed.join(', ')})`;
+  }
+
+  /** Throws unless the function of these operands is convex, at the parameters' present values. */
+  check(): void {
+    const { name, operands, risesWith } = this.definition;
+    for (const grid of operands.flatMap(gridsOf).filter((grid) => grid.holds(CURVED))) {
+      grid.visit((entry) => {
+        if (risesWith === 'magnitudes' && isOneSigned(entry)) return;
+        if (!findBend(entry, risesWith === 'entries' ? 'convex' : 'affine')) return;
+        const allowed = {
+          entries: 'convex or affine',
+          magnitudes: 'affine, or convex and never negative',
+          neither: 'affine',
+        }[risesWith ?? 'neither'];
+        throw new InputError(`${name} of ${printSum(entry)} may not be convex: its argument must be ${allowed}`);
+      });
+    }
+  }
+}
+
+/** The function's result. Of operands without variables, it is a constant like any other. */
+export function applyConvex(definition: ConvexFunction): Grid {
+  const grids = definition.operands.flatMap(gridsOf);
+  if (grids.some((grid) => grid.holds(VARIABLE))) {
+    const atom = new Atom(definition);
+    atom.check();
+    return atom.grid;
+  }
+  const { shape } = definition;
+  requireRoom(BYTES_PER_SUM * entryCount(shape), shape);
+  const varies = grids.some((grid) => grid.holds(PARAMETER));
+  const values = untilChange(() => definition.evaluate(new Map()));
+  return Grid.of(
+    shape,
+    Array.from(values(), (_, k) => derived(() => values()[k], varies)),
+  );
+}
+
+/** Whether a sum, or its negative, is made of functions and numbers that are never negative. */
+function isOneSigned(sum: Affine): boolean {
+  const { parts, weights } = sum.flatten();
+  return parts.every(
+    ({ variable }, k) =>
+      weights[k] > 0 === weights[0] > 0 &&
+      (!variable || (variable instanceof Atom && variable.definition.isNonnegative())),
+  );
+}
+
+export type Curvature = 'affine' | 'convex' | 'concave';
+
+/** The first function that keeps a sum from having this curvature, as it is printed. */
+export function findBend(sum: Affine, wanted: Curvature): string | undefined {
+  if (!(sum.holds & CURVED)) return undefined;
+  const { parts, weights } = sum.flatten();
+  const bent = parts.find(
+    ({ variable }, k) => variable instanceof Atom && wanted !== (weights[k] > 0 ? 'convex' : 'concave'),
+  );
+  return bent?.variable?.label(bent.index, 0);
+}
+
+export function findBendIn(grids: readonly Grid[], wanted: Curvature): string | undefined {
+  let bend: string | undefined;
+  for (const grid of grids.filter((grid) => grid.holds(CURVED))) {
+    grid.visit((entry) => {
+      bend ??= findBend(entry, wanted);
+    });
+  }
+  return bend;
+}

@@ -1,0 +1,134 @@
+import { TripletList } from '../../algebra/triplet-list.js';
+import { InputError } from '../../errors.js';
+import { checkSize } from '../../problem/limits.js';
+import { type Block, blockLength, type Problem } from '../../problem/problem.js';
+import type { Affine, Variable } from '../affine/affine.js';
+import { requireCoordinates } from '../affine/shape.js';
+import { Atom } from './atom.js';
+import type { Condition, Statement } from './condition.js';
+import type { Cone } from './cone.js';
+import { foreign } from './ownership.js';
+import { asDomain, type Placement, place } from './placement.js';
+import { type Declaration, Unknown } from './unknown.js';
+
+export interface Draft {
+  readonly model: object;
+  readonly sense: Problem['sense'];
+  readonly objective: Affine;
+  readonly variables: readonly Unknown[];
+  /** With their names. */
+  readonly constraints: ReadonlyMap<Condition, string | undefined>;
+}
+
+/** One of the user's constraints, as it went into the problem. */
+export interface Stated {
+  readonly condition: Condition;
+  readonly statement: Statement;
+  readonly name?: string;
+}
+
+export interface Compiled {
+  readonly problem: Problem;
+  /** For each block of variables: whose it is, and the constraint that became its cone or bounds. */
+  readonly variables: readonly { variable: Variable; placement: Placement; stated?: Stated }[];
+  /** For the first blocks of constraints. Those that follow define convex functions. */
+  readonly constraints: readonly Stated[];
+}
+
+type Domains = Map<Variable, { stated: Stated; block: Block }>;
+
+/** A constraint that only puts a whole variable in a cone, or bounds it below, becomes that variable's own block. */
+function chooseDomains(all: readonly Stated[], variables: readonly Unknown[]): Domains {
+  const domains: Domains = new Map();
+  let rows = 0;
+  for (const stated of all) {
+    const { variable, block } = asDomain(stated.statement) ?? {};
+    if (block && variable && !variable.declaration.domain && !domains.has(variable))
+      domains.set(variable, { stated, block });
+    else rows += blockLength(stated.statement);
+  }
+  // As a block of its own a Hermitian variable has twice the coordinates, which pays only if the rows are fewer still.
+  if (rows > variables.reduce((total, { count }) => total + count, 0)) {
+    for (const variable of variables) if (variable.declaration.structure === 'hermitian') domains.delete(variable);
+  }
+  return domains;
+}
+
+const named = (block: Block, name?: string): Block => (name === undefined ? block : { ...block, name });
+
+/** States a model as a `Problem`, at its parameters' present values. */
+export function compile(draft: Draft): Compiled {
+  const all = Array.from(draft.constraints, ([condition, name]) => ({
+    condition,
+    statement: condition.statement(),
+    name,
+  }));
+  const domains = chooseDomains(all, draft.variables);
+  const absorbed = new Set(Array.from(domains.values(), ({ stated }) => stated));
+  const constraints = all.filter((stated) => !absorbed.has(stated));
+  const cones: { cone: Cone; name?: string }[] = constraints.map(({ statement, name }) => ({ cone: statement, name }));
+
+  const placed = new Map<Variable, Compiled['variables'][number] & { first: number }>();
+  let columns = 0;
+  /** A function joins the problem when a row first names it, and its cones join the end of the list. */
+  const admit = (variable: Variable): { placement: Placement; first: number } => {
+    const { domain, name, model }: Partial<Declaration> = variable instanceof Unknown ? variable.declaration : {};
+    // A parameter that was 0 may have hidden it so far.
+    if (model && model !== draft.model) throw foreign(name);
+    const title = variable instanceof Atom ? variable.definition.name : name;
+    const { block = domain ?? { kind: 'free', size: variable.count }, stated } = domains.get(variable) ?? {};
+    const entry = { variable, placement: place(variable, named(block, title)), stated, first: columns };
+    placed.set(variable, entry);
+    columns += blockLength(block);
+    if (variable instanceof Atom) {
+      variable.check();
+      for (const cone of variable.definition.epigraph(variable.grid)) cones.push({ cone, name: title });
+    }
+    return entry;
+  };
+  /** Adds the coefficients to a row of a list, and returns the constant. */
+  const expand = (sum: Affine, list: TripletList, row: number): number => {
+    const { parts, weights } = sum.flatten();
+    let constant = 0;
+    let offset = 0;
+    const add = (column: number, value: number): void => list.add(row, offset + column, value);
+    parts.forEach(({ variable, index }, k) => {
+      if (!Number.isFinite(weights[k])) throw new InputError('a coefficient of the model has overflowed');
+      if (variable) {
+        const { placement, first } = placed.get(variable) ?? admit(variable);
+        offset = first;
+        placement.emit(index, weights[k], add);
+      } else constant = weights[k];
+    });
+    return constant;
+  };
+
+  for (const variable of draft.variables) admit(variable);
+  const [costs, entries, constants] = [new TripletList(), new TripletList(), new TripletList()];
+  const constant = expand(draft.objective, costs, 0);
+  let rows = 0;
+  for (const { cone } of cones) {
+    requireCoordinates(blockLength(cone));
+    if (cone.size > 0) cone.rows().visit((sum, k) => constants.add(0, rows + k, expand(sum, entries, rows + k)));
+    rows += blockLength(cone);
+  }
+  checkSize(columns + rows, entries.length);
+
+  const variables = [...placed.values()];
+  const problem: Problem = {
+    sense: draft.sense,
+    variables: variables.map(({ placement }) => placement.block),
+    constraints: cones.map(({ cone: { kind, size }, name }) => named({ kind, size }, name)),
+    c: denseRow(costs, columns),
+    constant,
+    A: entries.triplets(),
+    b: denseRow(constants, rows),
+  };
+  return { problem, variables, constraints };
+}
+
+function denseRow({ columns, values, length }: TripletList, size: number): Float64Array {
+  const row = new Float64Array(size);
+  for (let k = 0; k < length; k++) row[columns[k]] = values[k];
+  return row;
+}

@@ -1,0 +1,114 @@
+// The constraints that expressions make.
+import { InputError } from '../../errors.js';
+import { combine } from '../affine/algebra.js';
+import { foldEmbedding, gridsOf, joinParts, nestParts, type Parts, wholeOf } from '../affine/complex.js';
+import type { Grid } from '../affine/grid.js';
+import { print, printEntry, printIndex } from '../affine/print.js';
+import { describe, nest } from '../affine/shape.js';
+import { requireHermitian } from '../affine/symmetry.js';
+import { findBendIn } from './atom.js';
+import { Condition, type Statement } from './condition.js';
+import { coneOf, semidefiniteCone } from './cone.js';
+import { distinctEntries } from './distinct.js';
+import { Unknown } from './unknown.js';
+
+type Sign = '=' | '≥' | '≤' | '⪰' | '⪯';
+
+function requireAffine(condition: Condition, what: string): void {
+  const bend = findBendIn(condition.grids, 'affine');
+  if (bend) throw new InputError(`${condition} is not a convex constraint: ${what} must be affine, and ${bend} is not`);
+}
+
+abstract class Relation extends Condition {
+  /** The larger side less the smaller. */
+  protected readonly excess: Parts;
+  readonly grids: readonly Grid[];
+
+  constructor(
+    protected readonly left: Parts,
+    protected readonly sign: Sign,
+    protected readonly right: Parts,
+  ) {
+    super();
+    const weights = sign === '≤' || sign === '⪯' ? [-1, 1] : [1, -1];
+    this.excess = joinParts([left, right], (grids) => combine('compare', grids, weights));
+    this.grids = gridsOf(this.excess);
+    this.statement();
+  }
+
+  toString(): string {
+    return `${print(this.left)} ${this.sign} ${print(this.right)}`;
+  }
+}
+
+/** Equal, at least or at most, entry by entry. */
+export class Comparison extends Relation {
+  protected state(): Statement {
+    this.requireConvex();
+    const { shape } = this.excess.re;
+    const [re, im] = distinctEntries(this.excess);
+    const side = (parts: Parts, place: number): string => printEntry(parts, parts.re.shape.length > 0 ? place : 0);
+    return {
+      ...coneOf(this.sign === '=' ? 'zero' : 'nonnegative', ...(im ? [re.rows, im.rows] : [re.rows])),
+      whole: wholeOf(this.excess),
+      dual: (multipliers) => nestParts(shape, re.spread(multipliers), im?.spread(multipliers.subarray(re.count))),
+      describeRow: (row) => {
+        const place = im && row >= re.count ? im.placeOf(row - re.count) : re.placeOf(row);
+        return [printIndex(shape, place), `${side(this.left, place)} ${this.sign} ${side(this.right, place)}`];
+      },
+    };
+  }
+
+  private requireConvex(): void {
+    if (this.sign === '=') {
+      requireAffine(this, 'both sides of an equation');
+      return;
+    }
+    if (this.excess.im) throw new InputError('complex numbers have no order: compare real() or imag(), or bound abs');
+    const bend = findBendIn(this.grids, 'concave');
+    if (bend)
+      throw new InputError(`${this} is not a convex constraint: ${bend} is convex, so it can only be bounded above`);
+  }
+}
+
+export class MatrixInequality extends Relation {
+  protected state(): Statement {
+    requireAffine(this, 'both sides of a matrix inequality');
+    const { re, im } = this.excess;
+    const variable = wholeOf(this.excess);
+    const whole = variable instanceof Unknown && variable.declaration.structure !== 'general' ? variable : undefined;
+    if (!whole) requireHermitian(this.excess, 'a matrix inequality');
+    const dual = (multipliers: Float64Array): unknown => {
+      if (!im) return nest(re.shape, multipliers);
+      const folded = foldEmbedding(multipliers, re.shape[0]);
+      return nestParts(re.shape, folded.re, folded.im);
+    };
+    return { ...semidefiniteCone(this.excess), whole, dual };
+  }
+}
+
+export class NormBound extends Condition {
+  readonly grids: readonly Grid[];
+
+  constructor(
+    private readonly vector: Parts,
+    private readonly bound: Parts,
+  ) {
+    super();
+    if (bound.re.shape.length > 0 || bound.im) {
+      const found = bound.im ? 'a complex one' : describe(bound.re.shape);
+      throw new InputError(`the norm of ${describe(vector.re.shape)} needs a scalar bound, not ${found}`);
+    }
+    this.grids = [bound.re, ...gridsOf(vector)];
+    this.statement();
+  }
+
+  protected state(): Statement {
+    requireAffine(this, 'both sides of normLe');
+    return { ...coneOf('second-order', ...this.grids), dual: (multipliers) => Array.from(multipliers) };
+  }
+
+  toString(): string {
+    return `norm(${print(this.vector, 1)}) ≤ ${print(this.bound)}`;
+  }
+}
