@@ -1,7 +1,7 @@
 // Factors a batch of matrices of order at most LEAF in place, with a workgroup of TEAM ≥ LEAF lanes for each. The
 // lanes share out the entries of every update. The lower triangle is read and written. `copy` gets the factor too,
 // and a matrix's entry of `failed` becomes 1 at a pivot that is not positive.
-// Each entry is one inner product, which soft float carries in 64 bits and rounds once.
+// Each entry is one inner product, which soft float carries in more bits than a double's and rounds once.
 
 struct Parameters {
   a: View, copy: View, failed: View,
@@ -51,7 +51,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     workgroupBarrier();
     for (var place = lane; place < remaining; place += TEAM) {
       let index = locate(place);
-      rest[place] = hold(sub(resume(rest[place]), mul(multipliers[index.x], multipliers[index.y])));
+      rest[place] = subtractProduct(rest[place], multipliers[index.x], multipliers[index.y]);
     }
   }
 }

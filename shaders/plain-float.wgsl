@@ -13,6 +13,7 @@ fn load(x: Stored) -> Real { return x; }
 fn store(x: Real) -> Stored { return x; }
 fn hold(x: Real) -> Held { return x; }
 fn resume(x: Held) -> Real { return x; }
+fn subtractProduct(sum: Held, a: Real, b: Real) -> Held { return sum - a * b; }
 fn widen(x: f32) -> Real { return x; }
 fn narrow(x: Real) -> f32 { return x; }
 fn power(x: Real) -> i32 { return i32((bitcast<u32>(x) >> 23u) & 0xffu) - 127; }

@@ -50,11 +50,6 @@ fn store(x: Real) -> Stored {
   return select(select(Stored(low, high | x.w), beyond, field >= 0x7ff), Stored(), field <= 0);
 }
 
-// A sum in progress, in workgroup memory: all its digits in 12 bytes.
-struct Held { low: u32, high: u32, rest: u32 }
-fn hold(x: Real) -> Held { return Held(x.x, x.y, (x.z << 1u) | (x.w >> 31u)); }
-fn resume(x: Held) -> Real { return Real(x.low, x.high, bitcast<u32>(bitcast<i32>(x.rest) >> 1u), x.rest << 31u); }
-
 fn widen(x: f32) -> Real {
   let bits = bitcast<u32>(x);
   let field = i32((bits >> 23u) & 0xffu);
@@ -102,8 +97,8 @@ fn add(a: Real, b: Real) -> Real {
 
 fn sub(a: Real, b: Real) -> Real { return add(a, neg(b)); }
 
-// The top 64 bits of the product, from ten products of 16-bit limbs.
-fn mul(a: Real, b: Real) -> Real {
+// The top 64 bits of a product of digits, from ten products of 16-bit limbs.
+fn topDigits(a: vec2u, b: vec2u) -> vec2u {
   let p = vec4u(a.y >> 16u, a.y & 0xffffu, a.x >> 16u, a.x & 0xffffu);
   let q = vec4u(b.y >> 16u, b.y & 0xffffu, b.x >> 16u, b.x & 0xffffu);
   let second = p.xy * q.yx;
@@ -111,11 +106,45 @@ fn mul(a: Real, b: Real) -> Real {
   let fourth = (p * q.wzyx) >> vec4u(16u);
   let bottom = fourth.x + fourth.y + fourth.z + fourth.w + (third.x & 0xffffu) + (third.y & 0xffffu) + (third.z & 0xffffu);
   let middle = (bottom >> 16u) + (third.x >> 16u) + (third.y >> 16u) + (third.z >> 16u) + (second.x & 0xffffu) + (second.y & 0xffffu);
-  let high = p.x * q.x + (second.x >> 16u) + (second.y >> 16u) + (middle >> 16u);
-  let low = (middle << 16u) | (bottom & 0xffffu);
-  let full = high >= TOP;
-  let digits = select(vec2u(low << 1u, (high << 1u) | (low >> 31u)), vec2u(low, high), full);
+  return vec2u((middle << 16u) | (bottom & 0xffffu), p.x * q.x + (second.x >> 16u) + (second.y >> 16u) + (middle >> 16u));
+}
+
+fn mul(a: Real, b: Real) -> Real {
+  let top = topDigits(a.xy, b.xy);
+  let full = top.y >= TOP;
+  let digits = select(vec2u(top.x << 1u, (top.y << 1u) | (top.x >> 31u)), top, full);
   return assemble(digits, power(a) + power(b) + i32(full), a.w ^ b.w);
+}
+
+// A short sum in progress: the signed integer (low, high) times 2^(power − 60). It is never normalized, which saves
+// a third of the work. Each term adds an error below 2^−58 of the largest term or partial sum.
+struct Held { low: u32, high: i32, power: i32 }
+
+fn negatedIf(digits: vec2u, negates: bool) -> vec2u {
+  return select(digits, vec2u(0u - digits.x, ~digits.y + u32(digits.x == 0u)), negates);
+}
+
+fn hold(x: Real) -> Held {
+  let digits = negatedIf(vec2u((x.x >> 2u) | (x.y << 30u), x.y >> 2u), isNegative(x));
+  return Held(digits.x, bitcast<i32>(digits.y), power(x) - 1);
+}
+
+fn resume(x: Held) -> Real {
+  let high = bitcast<u32>(x.high);
+  return normalized(negatedIf(vec2u(x.low, high), x.high < 0), x.power + 3, high & TOP);
+}
+
+// sum − a b. Both are first brought within ±2^62.
+fn subtractProduct(sum: Held, a: Real, b: Real) -> Held {
+  let exponent = power(a) + power(b);
+  let top = max(sum.power + i32((sum.high ^ (sum.high << 1u)) < 0), exponent);
+  let term = negatedIf(shiftRight(topDigits(a.xy, b.xy), u32(top - exponent) + 2u), a.w == b.w);
+  let by = u32(min(top - sum.power, 63));
+  let high = sum.high >> (by & 31u);
+  let near = vec2i(bitcast<i32>(sum.low >> (by & 31u)) | ((sum.high << 1u) << (~by & 31u)), high);
+  let kept = bitcast<vec2u>(select(near, vec2i(high, high >> 31u), by >= 32u));
+  let low = kept.x + term.x;
+  return Held(low, bitcast<i32>(kept.y + term.y + u32(low < term.x)), top);
 }
 
 // 1 − d / 2^halvings + curvature d², for w = 1 + d with |d| < 2^−20. All is near 1, so fixed point will do, and the

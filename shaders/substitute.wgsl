@@ -14,6 +14,8 @@ struct Parameters {
 
 // Unknown by unknown, for all the workgroup's rows.
 var<workgroup> rest: array<Held, 8 * LEAF>;
+// The last two unknowns of each row, so that a step needs one barrier.
+var<workgroup> solved: array<array<Real, LANES>, 2>;
 var<workgroup> reciprocals: array<Real, LEAF>;
 
 @compute @workgroup_size(LANES)
@@ -30,20 +32,23 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   var next = lane / rows;
   if (lane < order) { reciprocals[lane] = reciprocal(load(l[at(p.l, vec3u(job.x, lane, lane))])); }
   for (var j = next; j < end; j += p.team) { rest[j * rows + mine] = hold(load(b[first + j * p.b.w])); }
+  let stop = end * rows;
+  let origin = at(p.l, vec3u(job.x, 0u, 0u));
+  let down = p.team * p.l.z;
   workgroupBarrier();
   for (var k = 0u; k < order; k++) {
     if ((next == k) & (k < end)) {
       let x = store(mul(resume(rest[k * rows + mine]), reciprocals[k]));
       b[first + k * p.b.w] = x;
-      rest[k * rows + mine] = hold(load(x));
+      solved[k % 2u][mine] = load(x);
       next += p.team;
     }
     workgroupBarrier();
-    let x = neg(resume(rest[k * rows + mine]));
-    let column = at(p.l, vec3u(job.x, 0u, k));
-    for (var j = next; j < end; j += p.team) {
-      let place = j * rows + mine;
-      rest[place] = hold(add(resume(rest[place]), mul(x, load(l[column + j * p.l.z]))));
+    let x = solved[k % 2u][mine];
+    var entry = origin + next * p.l.z + k * p.l.w;
+    for (var place = next * rows + mine; place < stop; place += LANES) {
+      rest[place] = subtractProduct(rest[place], x, load(l[entry]));
+      entry += down;
     }
   }
 }

@@ -1,8 +1,8 @@
 import type { Backend, MatrixMap } from '../backends/backend.js';
+import { DenseSlack } from '../backends/dense-slack.js';
 import { matrixFamily } from '../backends/matrix-family.js';
 import type { StandardForm } from '../restate/standard-form.js';
 import type { Cone } from './cone.js';
-import { DenseSlack } from './dense-slack.js';
 import { blocksLayout } from './layouts.js';
 import { SemidefiniteCones } from './semidefinite.js';
 import { HkmCones } from './semidefinite-hkm.js';
@@ -16,7 +16,7 @@ export interface ScalingOptions {
   readonly startingSlack?: Float64Array;
 }
 
-/** Up to this many large blocks of one order go apart, so that each may have a sparse slack. */
+/** Up to this many large blocks of one order go apart, so that each may have a sparse slack. A device gains more by a batch. */
 const MOST_APART = 8;
 
 /** The cones of the semidefinite blocks of one order, which begin at `firstColumns`. */
@@ -27,8 +27,9 @@ export function blockCones(
   firstColumns: readonly number[],
   { scaling, eigenBits, startingSlack }: ScalingOptions,
 ): Cone[] {
+  const most = backend.onHost ? MOST_APART : 1;
   const apart =
-    scaling === 'hkm' && backend.sparseBlock !== undefined && order >= SPARSE_FROM && firstColumns.length <= MOST_APART;
+    scaling === 'hkm' && backend.sparseBlock !== undefined && order >= SPARSE_FROM && firstColumns.length <= most;
   return (apart ? firstColumns.map((first) => [first]) : [firstColumns]).map((batch) => {
     const family = matrixFamily(A, order, batch);
     const map = backend.matrixMap(family);

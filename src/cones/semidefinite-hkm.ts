@@ -1,8 +1,8 @@
 import type { Target } from '../algorithms/path.js';
 import type { Backend, Cell, LinearMap, Matrix, MatrixMap, SlackAlgebra } from '../backends/backend.js';
+import { DenseSlack } from '../backends/dense-slack.js';
 import { inverseFactors } from '../backends/inverse-factors.js';
 import type { Cone, Layout, Moments, Pair } from './cone.js';
-import { DenseSlack } from './dense-slack.js';
 
 /** How S is held, with the map from multipliers to it. */
 export interface Slack {

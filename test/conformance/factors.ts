@@ -1,6 +1,7 @@
 /** Cholesky factors, triangular inverses and the factorization of one large matrix. */
 import { describe, expect, it } from 'vitest';
 import { DOUBLE } from '../../src/backends/backend.js';
+import { inverseFactors } from '../../src/backends/inverse-factors.js';
 import { Bench, CHAIN, type Entry, expectCell, expectWithin, onBoth, SQUARES, type Subject, wild } from './harness.js';
 
 /** Ways for the last pivot of an identity matrix to go wrong. */
@@ -26,6 +27,22 @@ export function failureSuite(subject: Subject) {
       }
       backend.cholesky(out, bench.definite(n, batch), failed);
       expect((await backend.read(failed.matrix))[0][1]).toBe(0);
+    });
+
+    it.each([0, 1])('inverseFactors blames only matrix %i', async (spoiled) => {
+      const backend = subject();
+      const bench = new Bench(backend);
+      const flags = backend.allocate(2);
+      const entry = (index: number): Entry => {
+        return (i, j, k) => (i !== j ? 0 : index === spoiled && k === batch - 1 && i === n - 1 ? -1 : 1);
+      };
+      const inversions = [0, 1].map((index) => ({
+        out: bench.stale(n, n, batch),
+        a: bench.symmetric(n, batch, entry(index)),
+        failed: { matrix: flags, index },
+      }));
+      inverseFactors(backend, inversions);
+      expect([...(await backend.read(flags))[0]]).toEqual([1 - spoiled, spoiled]);
     });
 
     it('a factorization reports it at each precision, and then recovers', async () => {
@@ -62,6 +79,21 @@ export function factorSuite(subject: Subject) {
       expectCell(failed, 0);
       expectWithin(a, 0, 'input');
       expectWithin(out, triangular(scale));
+    });
+
+    it.each([0, 100])('inverseFactors of two matrices, with rows scaled up to 1e±%i', async (reach) => {
+      const scale = (i: number) => wild(i, reach);
+      const { first, second, failed } = await onBoth(subject, (backend, bench) => {
+        const [first, second, failed] = [bench.stale(n, n, batch), bench.stale(n, n, batch), bench.cell()];
+        inverseFactors(backend, [
+          { out: first, a: bench.definite(n, batch, scale), failed },
+          { out: second, a: bench.definite(n, batch, scale), failed: bench.cell() },
+        ]);
+        return { first, second, failed: failed.matrix };
+      });
+      expectCell(failed, 0);
+      const bound = triangular((_, j) => 1 / scale(j));
+      for (const inverse of [first, second]) expectWithin(inverse, bound);
     });
 
     it.each([0, 100])('invertLower, apart and in place, with rows scaled up to 1e±%i', async (reach) => {

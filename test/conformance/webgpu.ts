@@ -3,6 +3,7 @@ import { openWebGpu } from '../../src/backends/webgpu/index.js';
 import { DEFAULT_VARIANT, VARIANTS, variantName } from '../../src/backends/webgpu/variants.js';
 import { type SoftwareAdapter, softwareAdapters } from '../support/adapters.js';
 import { productSuite, tileSuite } from './products.js';
+import { sparseBlockSuite } from './sparse-block.js';
 import { conformance } from './suite.js';
 
 /** Dawn reads its environment once, so each adapter is called from a test file of its own. */
@@ -11,6 +12,11 @@ export function webGpuConformance(name: SoftwareAdapter['name']) {
   Object.assign(process.env, env);
   describe.skipIf(!available)(name, () => {
     describe('default', () => conformance(() => openWebGpu({ variant: DEFAULT_VARIANT })));
+    describe('pattern', () =>
+      conformance(
+        () => openWebGpu({ variant: DEFAULT_VARIANT }),
+        [(subject) => sparseBlockSuite(subject, 71, ['no edges', 'a star'])],
+      ));
 
     // SwiftShader is too slow to repeat every product for each variant.
     const suite = name === 'llvmpipe' ? productSuite : tileSuite;

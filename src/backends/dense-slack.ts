@@ -1,6 +1,5 @@
-import type { Backend, Cell, Matrix, SlackAlgebra } from '../backends/backend.js';
-import { type Inversion, inverseFactors } from '../backends/inverse-factors.js';
-import type { Layout } from './cone.js';
+import type { Backend, Cell, Matrix, SlackAlgebra } from './backend.js';
+import { type Inversion, inverseFactors } from './inverse-factors.js';
 
 /** out = fᵀf, the inverse of the matrix whose Cholesky factor has the inverse f. */
 function invertFrom(backend: Backend, out: Matrix, f: Matrix): void {
@@ -15,7 +14,7 @@ export class DenseSlack implements SlackAlgebra {
 
   constructor(
     private readonly backend: Backend,
-    layout: Layout,
+    layout: { vector(): Matrix },
   ) {
     this.inverse = this.whitening = layout.vector();
   }
