@@ -20,7 +20,7 @@ const CPU: Rates = {
 };
 const GPU: Rates = {
   lowFactorSaving: 0.9,
-  lowAssemblySaving: 0,
+  lowAssemblySaving: 0.9,
   mostRefinements: 4,
   corrections: { least: 1, most: 3 },
   serialStep: 1e7,

@@ -1,6 +1,7 @@
 /** The `Backend` whose matrices live on a WebGPU device. Every operation is a few dispatches, and none waits. */
 
 import { availableMemory } from '#platform/memory';
+import type { Pattern } from '../../algebra/ordering/pattern.js';
 import type { SparseRows } from '../../algebra/sparse.js';
 import { BackendError } from '../../errors.js';
 import {
@@ -13,6 +14,7 @@ import {
   type MatrixMap,
   type ProductOptions,
   SINGLE,
+  type SlackAlgebra,
   type VectorMap,
 } from '../backend.js';
 import type { Gram } from '../gram.js';
@@ -29,6 +31,7 @@ import { mebibytes } from './memory.js';
 import { multiplyRows } from './product.js';
 import { Queue } from './queue.js';
 import { dot, minimum } from './reductions.js';
+import { sparseBlock } from './sparse-block.js';
 import { factorInPlace, inverseFactors, invertLower } from './triangular.js';
 import type { Variant } from './variants.js';
 import { GpuVectorMap } from './vector-map.js';
@@ -218,6 +221,10 @@ export class WebGpuBackend implements Backend {
 
   matrixMap(family: MatrixFamily): MatrixMap {
     return new GpuMatrixMap(this.queue, family);
+  }
+
+  sparseBlock(pattern: Pattern): SlackAlgebra | undefined {
+    return sparseBlock(this, this.queue, pattern);
   }
 
   gram(order: number): Gram {
