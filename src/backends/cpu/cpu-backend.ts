@@ -1,8 +1,10 @@
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
 import { planCholesky } from '../../algebra/factors/cholesky-plan.js';
+import { inPlace } from '../../algebra/loops/in-place.js';
 import type { Pattern } from '../../algebra/ordering/pattern.js';
 import { Scratch } from '../../algebra/scratch.js';
 import type { SparseRows } from '../../algebra/sparse.js';
+import * as loops from '../../algebra/vector.loops.js';
 import {
   type Backend,
   type Cell,
@@ -35,11 +37,13 @@ export class CpuBackend implements Backend {
   readonly ladder = [SINGLE, DOUBLE];
   readonly onHost = true;
   private scratch: Scratch;
+  private readonly loops: typeof loops;
 
   constructor(readonly kernels: DenseKernels) {
     this.name = kernels.name;
     this.description = kernels.description;
     this.scratch = new Scratch(kernels);
+    this.loops = inPlace(kernels, loops);
   }
 
   allocate(rows: number, columns = 1, batch = 1): Matrix {
@@ -78,18 +82,15 @@ export class CpuBackend implements Backend {
   }
 
   times(out: Matrix, a: Matrix, b: Matrix): void {
-    const [z, x, y] = [data(out), data(a), data(b)];
-    for (let k = 0; k < z.length; k++) z[k] = x[k] * y[k];
+    this.loops.multiplyEntries(data(out).length, data(out), data(a), data(b));
   }
 
   divide(out: Matrix, a: Matrix, b: Matrix): void {
-    const [z, x, y] = [data(out), data(a), data(b)];
-    for (let k = 0; k < z.length; k++) z[k] = x[k] / y[k];
+    this.loops.divideEntries(data(out).length, data(out), data(a), data(b));
   }
 
   sqrt(out: Matrix, a: Matrix): void {
-    const [z, x] = [data(out), data(a)];
-    for (let k = 0; k < z.length; k++) z[k] = Math.sqrt(x[k]);
+    this.loops.rootEntries(data(out).length, data(out), data(a));
   }
 
   dot(out: Cell, a: Matrix, b: Matrix): void {
@@ -97,10 +98,7 @@ export class CpuBackend implements Backend {
   }
 
   minimum(out: Cell, a: Matrix): void {
-    const x = data(a);
-    let least = x[0];
-    for (let k = 1; k < x.length; k++) least = Math.min(least, x[k]);
-    setCell(out, least);
+    setCell(out, this.loops.leastEntry(data(a).length, data(a)));
   }
 
   multiply(out: Matrix, a: Matrix, b: Matrix, options: ProductOptions = {}): void {

@@ -1,6 +1,8 @@
+import { inPlace, resident } from '../../algebra/loops/in-place.js';
 import type { Scratch } from '../../algebra/scratch.js';
 import type { SparseRows } from '../../algebra/sparse.js';
-import { addProduct, addTransposedProduct, transpose } from '../../algebra/sparse.js';
+import { transpose } from '../../algebra/sparse.js';
+import * as loops from '../../algebra/vector.loops.js';
 import type { Matrix, VectorMap } from '../backend.js';
 import { data, targetOf } from './host-matrix.js';
 import { denseAdvantage } from './products.js';
@@ -9,19 +11,24 @@ import { denseAdvantage } from './products.js';
 const PANEL = 256;
 
 export class CpuVectorMap implements VectorMap {
+  protected readonly a: SparseRows;
+  private readonly loops: typeof loops;
   private transposed?: SparseRows;
 
   constructor(
     protected readonly scratch: Scratch,
-    protected readonly a: SparseRows,
-  ) {}
+    { rows, columns, starts, indices, values }: SparseRows,
+  ) {
+    this.a = resident(scratch.kernels, { rows, columns, starts, indices, values });
+    this.loops = inPlace(scratch.kernels, loops);
+  }
 
   apply(out: Matrix, alpha: number, x: Matrix): void {
-    addProduct(data(out), alpha, this.a, data(x));
+    this.loops.addRowProducts(this.a, this.a.rows, data(out), alpha, data(x));
   }
 
   adjoint(out: Matrix, alpha: number, y: Matrix): void {
-    addTransposedProduct(data(out), alpha, this.a, data(y));
+    this.loops.addRowMultiples(this.a, this.a.rows, data(out), alpha, data(y));
   }
 
   addGram(gram: Matrix, weights: Matrix): void {
