@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { TO_STDERR } from './tools.mjs';
 
-/** Chromium, which brings SwiftShader; Mesa's llvmpipe; OpenBLAS; and CSDP, against which selfreg-csdp is tested. */
+/** Chromium, which brings SwiftShader; Mesa's llvmpipe; OpenBLAS; ScaLAPACK on Open MPI; and CSDP, against which selfreg-csdp is tested. */
 const PACKAGES = [
   'chromium',
   'libvulkan1',
@@ -10,6 +10,8 @@ const PACKAGES = [
   'libgles2',
   'libgl1-mesa-dri',
   'libopenblas0-pthread',
+  'libscalapack-openmpi2.2',
+  'openmpi-bin',
   'coinor-csdp',
 ];
 
@@ -30,7 +32,9 @@ export function installSystemPackages() {
     apt('update');
     if (apt('install', '--yes', '--no-install-recommends', ...missing)) return true;
   }
-  console.error('Some tests need software GPU adapters, Chromium, OpenBLAS or CSDP, and are skipped without them.');
+  console.error(
+    'Some tests need software GPU adapters, Chromium, OpenBLAS, MPI or CSDP, and are skipped without them.',
+  );
   console.error(`On Debian: sudo apt-get install --no-install-recommends ${missing.join(' ')}`);
   return false;
 }

@@ -12,6 +12,8 @@ export interface Gram {
   begin(bits: number): Matrix;
   /** Factors what was added since `begin`, as `Factorization.factor` does. */
   factor(shift: number, failed: Cell): void;
+  /** The same, yielding wherever it may be left unfinished. It returns whether it succeeded. */
+  factorInParts?(shift: number): Generator<void, boolean>;
   /** Replaces each column of b by its solution, about as precisely as the factor was made. */
   solve(b: Matrix): void;
 }
@@ -47,4 +49,9 @@ class SquareGram implements Gram {
   solve(b: Matrix): void {
     this.factorization.solve(b);
   }
+}
+
+/** Does all the parts of some work without a pause. */
+export function finish<T>(parts: Generator<void, T>): T {
+  for (let part = parts.next(); ; part = parts.next()) if (part.done) return part.value;
 }

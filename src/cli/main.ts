@@ -7,6 +7,7 @@ import { registerDevices } from './devices.js';
 import { guardStandardStreams, reportFailure } from './failure.js';
 import { registerDemo, registerStudy } from './lazy-commands.js';
 import { registerMaxCut } from './maxcut.js';
+import { asksForMpi, leadOrServe } from './ranks.js';
 import { registerSolve } from './solve.js';
 import { log } from './terminal.js';
 import { registerTheta } from './theta.js';
@@ -44,8 +45,13 @@ registerTheta(program);
 registerDevices(program);
 registerDemo(program);
 
+async function main(): Promise<void> {
+  if (asksForMpi(process.argv)) await leadOrServe();
+  await program.parseAsync();
+}
+
 guardStandardStreams('selfreg', BAD_INPUT);
-program.parseAsync().catch((error: unknown) => {
+main().catch((error: unknown) => {
   if (error instanceof CommanderError) process.exitCode = error.exitCode === 0 ? undefined : BAD_INPUT;
   else process.exitCode = reportFailure('selfreg', error) ? BAD_INPUT : INTERNAL_ERROR;
 });

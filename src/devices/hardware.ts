@@ -29,6 +29,11 @@ export class Hardware {
     return this.options.backend === 'webgpu' || (this.automatic && this.options.device !== undefined);
   }
 
+  /** Only a single CPU factors a sparse Newton system. */
+  get allowsSparse(): boolean {
+    return !this.boundToGpu && this.options.backend !== 'mpi';
+  }
+
   /** A solve on a reused `Solver` may repeat its back-end options, but cannot change them. */
   demandUnchanged(options: BackendOptions): void {
     for (const name of ['backend', 'threads', 'blas', 'device'] as const) {
@@ -38,6 +43,8 @@ export class Hardware {
   }
 
   async cpu(): Promise<CpuBackend> {
+    if (this.options.backend === 'mpi')
+      this.cpuBackend ??= await (await import('../backends/mpi/mpi-backend.js')).openMpi(this.options);
     this.cpuBackend ??= new CpuBackend(
       await openCpu(this.options, (reason) => {
         this.missingBlas = reason;

@@ -1,9 +1,9 @@
 import { seek } from '../algebra/sparse.js';
 import type { Factorization, Matrix, VectorMap } from '../backends/backend.js';
-import { type Gram, openGram } from '../backends/gram.js';
+import { finish, type Gram, openGram } from '../backends/gram.js';
 import type { DeviceProblem } from './device-problem.js';
 import type { FactorOptions, NewtonSystem, Reduced } from './system.js';
-import type { Tally } from './tally.js';
+import type { Pending, Tally } from './tally.js';
 
 /** The Schur complement M = A H Aᵀ however the back end holds it. */
 export class DenseSystem implements NewtonSystem {
@@ -20,20 +20,31 @@ export class DenseSystem implements NewtonSystem {
   }
 
   async factor(options: FactorOptions): Promise<boolean> {
-    const succeeded = this.enqueue(options);
+    const parts = this.parts(options);
+    let part = parts.next();
+    for (; !part.done; part = parts.next()) await this.tally.read();
     await this.tally.read();
-    return succeeded();
+    return part.value();
   }
 
   enqueue(options: FactorOptions): () => boolean {
+    return finish(this.parts(options));
+  }
+
+  /** Yields wherever the solve may be ended, and returns whether it succeeded. */
+  private *parts(options: FactorOptions): Generator<void, () => boolean> {
     const { problem, gram, border, tally } = this;
     const schur = gram.begin(options.bits);
     for (const cone of problem.cones) cone.addSchur(schur, options.bits);
     border?.augment(schur, options.freeWeight);
-    const failed = tally.cell();
-    gram.factor(options.shift, failed);
-    const borderFailed = border?.factor(options, tally);
-    return () => failed.value() === 0 && !borderFailed?.();
+    const failures: Pending[] = [];
+    if (!gram.factorInParts) {
+      const failed = tally.cell();
+      gram.factor(options.shift, failed);
+      failures.push(failed.value);
+    } else if (!(yield* gram.factorInParts(options.shift))) return () => false;
+    if (border) failures.push(border.factor(options, tally));
+    return () => failures.every((failed) => failed() === 0);
   }
 
   solve([rows, free]: Reduced): void {
@@ -81,7 +92,7 @@ class FreeBorder {
     this.map.addGram(schur, this.weights);
   }
 
-  factor(options: FactorOptions, tally: Tally): () => number {
+  factor(options: FactorOptions, tally: Tally): Pending {
     const { backend } = this.problem;
     backend.combine(this.solved, 1, this.columns);
     this.main.solve(this.solved);

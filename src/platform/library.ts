@@ -6,8 +6,8 @@ export interface Library {
   bind(symbol: string, result: CType, parameters: CType[]): ForeignFunction | undefined;
   /** The address of an array that the caller keeps alive. */
   address(array: ArrayBufferView): bigint;
-  /** Tells the system, if it listens, that memory wants huge pages, or that its contents may be dropped. */
-  advise(array: ArrayBufferView, bytes: number, advice: 'huge' | 'unused'): void;
+  /** Tells the system, if it listens, that memory wants huge or small pages, or that its contents may be dropped. */
+  advise(array: ArrayBufferView, bytes: number, advice: 'huge' | 'small' | 'unused'): void;
 }
 
 export type CType = 'void' | 'int' | 'size_t' | 'double' | 'str' | 'void *';

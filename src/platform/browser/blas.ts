@@ -7,6 +7,6 @@ export function loadBlas(_file?: string): Library {
   throw new BackendError('a browser cannot load a native BLAS library; use the wasm back end');
 }
 
-export function blasThreads(): number {
+export function blasThreads(_sharers?: number): number {
   return 1;
 }

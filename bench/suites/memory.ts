@@ -1,0 +1,77 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { bandedSocp, plantedProblem, randomDenseSdp, randomGraph } from '../../src/modeling/generators.js';
+import { maxCutProblem } from '../../src/modeling/max-cut.js';
+import { removeScratch } from '../../test/support/command.js';
+import { count } from '../measure.js';
+import { judge, measure, problemFile, thetaWith } from '../processes.js';
+import { printTable } from '../table.js';
+
+export const description =
+  'Peak memory beside its estimate [SHAPE ...], or beside a built checkout: --baseline DIR [--constraints M] [--iterations N]';
+
+const UNITS = ['bytes', 'KiB', 'MiB', 'GiB', 'TiB'];
+
+const SHAPES: Record<string, () => Promise<string>> = {
+  'many-constraints': () => problemFile(thetaWith(6000)),
+  'large-block': () => problemFile(thetaWith(1500, 1200)),
+  'sparse-slack': () => problemFile(maxCutProblem(randomGraph(1500, 3 / 1500, 1))),
+  'dense-data': () => problemFile(randomDenseSdp(600, 120, 1)),
+  'all-cones': () => {
+    const cones = { free: 400, nonnegative: 600, secondOrder: [100, 100], semidefinite: [30, 30] };
+    return problemFile(plantedProblem(cones, 1200, 1).problem, 'cbf');
+  },
+  'sparse-system': () => problemFile(bandedSocp(100_000, 1), 'cbf'),
+};
+
+export async function run(args: string[]): Promise<void> {
+  const { values, positionals } = parseArgs({
+    args,
+    allowPositionals: true,
+    options: {
+      baseline: { type: 'string' },
+      constraints: { type: 'string', default: '12000' },
+      iterations: { type: 'string' },
+    },
+  });
+  const flags = ['--backend', 'native', ...(values.iterations ? ['--max-iterations', values.iterations] : [])];
+  try {
+    if (values.baseline) await besideBaseline(values.baseline, count(values.constraints), flags);
+    else await besideEstimate(positionals.length > 0 ? positionals : Object.keys(SHAPES), flags);
+  } finally {
+    removeScratch();
+  }
+}
+
+async function besideEstimate(shapes: string[], flags: string[]): Promise<void> {
+  const rows: [string, number, number, number][] = [];
+  for (const shape of shapes) {
+    if (!Object.hasOwn(SHAPES, shape)) throw new Error(`${shape} is none of ${Object.keys(SHAPES).join(', ')}`);
+    const { log, peaks } = await measure([await SHAPES[shape](), ...flags]);
+    const [, size, unit] = /^plan: .* ([\d.]+) (bytes|.iB)/m.exec(log) ?? [];
+    const estimate = Number(size) * 1024 ** UNITS.indexOf(unit);
+    rows.push([shape, peaks[0] / 1e6, estimate / 1e6, estimate / peaks[0]]);
+  }
+  printTable(['Shape', 'Peak (MB)', 'Estimate (MB)', 'Ratio'], rows);
+  judge('The largest error of an estimate', Math.max(...rows.map((row) => Math.abs(row[3] - 1))), 'at most', 0.25);
+}
+
+async function besideBaseline(checkout: string, constraints: number, flags: string[]): Promise<void> {
+  const cli = join(checkout, 'dist/cli.js');
+  if (!existsSync(cli)) throw new Error(`there is no ${cli}: run \`npm run build\` in that checkout`);
+  const args = [await problemFile(thetaWith(constraints)), ...flags];
+  const runs = { baseline: await measure(args, { cli }), this: await measure(args) };
+  printTable(
+    ['Checkout', 'Peak (MB)', 'Seconds', 'Iterations', 'Status'],
+    Object.entries(runs).map(([name, { peaks, seconds, result }]) => [
+      name,
+      peaks[0] / 1e6,
+      seconds,
+      result.iterations,
+      result.status,
+    ]),
+  );
+  judge('Peak memory over that of the baseline', runs.this.peaks[0] / runs.baseline.peaks[0], 'at most', 0.6);
+  judge('Time over that of the baseline', runs.this.seconds / runs.baseline.seconds, 'at most', 1);
+}
