@@ -71,12 +71,14 @@ function assemblySuite(subject: Subject) {
     });
   });
 
-  it('maps a family with so many entries that it holds one triangle', async () => {
-    const [count, order] = [220, 101];
-    const adjoint = await checkLinearMap(subject, count, order ** 2, (bench: Bench) => ({
-      map: bench.backend.matrixMap(randomFamily(bench, { count, order, batch: 1, formulas: [DENSE] }, rowScale)),
-      x: bench.matrix(order, order),
-      out: bench.symmetric(order),
+  it('maps a family with so many entries that it holds them as packed triangles', async () => {
+    const [count, order, batch] = [300, 71, 2];
+    const adjoint = await checkLinearMap(subject, count, batch * order ** 2, (bench: Bench) => ({
+      map: bench.backend.matrixMap(
+        randomFamily(bench, { count, order, batch, formulas: [DENSE, DENSE, DENSE, SPARSE] }, rowScale),
+      ),
+      x: bench.matrix(order, order, batch),
+      out: bench.symmetric(order, batch),
     }));
     expectSymmetric(adjoint, order);
   });
@@ -95,5 +97,11 @@ describe.each(['llvmpipe', 'swiftshader'] as const)('assembly on %s', (name) => 
   describe.skipIf(!adapter(name).available)('whole bindings', () => {
     const device = sharedDevice(adapter(name));
     conformance(() => openWebGpu({ device: device(), variant: DEFAULT_VARIANT }), [assemblySuite]);
+    describe.skipIf(name !== 'llvmpipe')('bindings that hold a few pieces', () => {
+      conformance(
+        () => openWebGpu({ device: device(), variant: DEFAULT_VARIANT, bindingLimit: 2 ** 19 }),
+        [assemblySuite],
+      );
+    });
   });
 });

@@ -2,11 +2,11 @@ import type { LinearMap, Matrix, MatrixMap } from '../backend.js';
 import { type MatrixFamily, SPARSE } from '../matrix-family.js';
 import { SOFT } from './budget.js';
 import { DenseGram } from './dense-gram.js';
-import { familyMap } from './family-map.js';
+import { familyMaps } from './family-map.js';
 import { viewOf } from './handles.js';
 import { kernel, LANES } from './kernel.js';
 import { Pieces } from './pair-plan.js';
-import { forEntries, piecesWith } from './pieces.js';
+import { forEntries, forLowerEntries, piecesWith } from './pieces.js';
 import { targetOf } from './placement.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
@@ -36,7 +36,7 @@ function fewPositions(queue: Queue, family: MatrixFamily): Uint32Array | undefin
 }
 
 export class GpuMatrixMap implements MatrixMap {
-  private readonly map: LinearMap;
+  private readonly maps: LinearMap[];
   private readonly sparse: SparseGram;
   private readonly sparseValues: View;
   private readonly rankOne: RankOneGram;
@@ -48,16 +48,15 @@ export class GpuMatrixMap implements MatrixMap {
     private readonly queue: Queue,
     family: MatrixFamily,
   ) {
-    const { order, owners, entries } = family;
-    this.map = familyMap(queue, family);
+    const { order, owners } = family;
     const pieces = new Pieces();
     const values: number[] = [];
     piecesWith(family, SPARSE).forEach((list, block) => {
       for (const piece of list) {
-        for (let k = entries.starts[piece]; k < entries.starts[piece + 1]; k++) {
-          pieces.places.push(entries.rows[k] * 2 ** 16 + entries.columns[k]);
-          values.push(entries.rows[k] === entries.columns[k] ? entries.values[k] / 2 : entries.values[k]);
-        }
+        forLowerEntries(family, piece, (row, column, value) => {
+          pieces.places.push(row * 2 ** 16 + column);
+          values.push(row === column ? value / 2 : value);
+        });
         pieces.close(block, owners[piece]);
       }
     });
@@ -65,16 +64,17 @@ export class GpuMatrixMap implements MatrixMap {
     this.sparseValues = queue.memory.constant(Float64Array.from(values));
     this.rankOne = new RankOneGram(queue, family);
     this.dense = new DenseGram(queue, family);
+    this.maps = familyMaps(queue, family, this.dense.full);
     const positions = fewPositions(queue, family);
     this.sample = positions && { positions: queue.memory.upload(positions), count: positions.length };
   }
 
   apply(out: Matrix, alpha: number, x: Matrix): void {
-    this.map.apply(out, alpha, x);
+    for (const map of this.maps) map.apply(out, alpha, x);
   }
 
   adjoint(out: Matrix, alpha: number, y: Matrix): void {
-    this.map.adjoint(out, alpha, y);
+    for (const map of this.maps) map.adjoint(out, alpha, y);
   }
 
   applyProduct(out: Matrix, alpha: number, a: Matrix, b: Matrix): void {

@@ -1,5 +1,6 @@
 /** Ways to walk over the pieces of a matrix family. */
-import { DENSE, type MatrixFamily, RANK_ONE, SPARSE } from '../matrix-family.js';
+import { packedLength, packedRow } from '../../algebra/packed.js';
+import { DENSE, type MatrixFamily, type PieceReader, pieceReader, RANK_ONE, SPARSE } from '../matrix-family.js';
 import { FULLEST_PIECE } from './sparse-gram.js';
 
 /**
@@ -29,15 +30,29 @@ export function piecesWith(family: MatrixFamily, ...formulas: number[]): number[
 export const slotsIn = (lists: readonly number[][]): number =>
   lists.reduce((most, { length }) => Math.max(most, length), 0);
 
-/** Visits the entries of both triangles. */
-export function forEntries(
-  { entries }: MatrixFamily,
-  piece: number,
-  visit: (row: number, column: number, value: number) => void,
-): void {
-  const { starts, rows, columns, values } = entries;
-  for (let k = starts[piece]; k < starts[piece + 1]; k++) {
-    visit(rows[k], columns[k], values[k]);
-    if (rows[k] !== columns[k]) visit(columns[k], rows[k], values[k]);
+/** The entries in the lower triangles of these pieces. */
+export const entriesIn = ({ entries: { starts } }: MatrixFamily, lists: readonly number[][]): number =>
+  lists.flat().reduce((sum, piece) => sum + starts[piece + 1] - starts[piece], 0);
+
+type Visit = (row: number, column: number, value: number) => void;
+
+const readers = new WeakMap<MatrixFamily, PieceReader>();
+
+/** Visits one piece's lower triangle, and leaves the family's other pieces packed. */
+export function forLowerEntries(family: MatrixFamily, piece: number, visit: Visit): void {
+  const read = readers.get(family) ?? pieceReader(family);
+  readers.set(family, read);
+  const { indices, values, from, end, first } = read(piece);
+  for (let k = from; k < end; k++) {
+    const row = packedRow(indices[k] - first);
+    visit(row, indices[k] - first - packedLength(row), values[k]);
   }
+}
+
+/** Visits the entries of both triangles. */
+export function forEntries(family: MatrixFamily, piece: number, visit: Visit): void {
+  forLowerEntries(family, piece, (row, column, value) => {
+    visit(row, column, value);
+    if (row !== column) visit(column, row, value);
+  });
 }
