@@ -1,4 +1,5 @@
-// A Markowitz portfolio: the least variance for a given return, with no short sales and at most half in one asset.
+// A Markowitz portfolio: the least variance for a given return, with no short sales and
+// at most half in one asset.
 import { Model, quadForm } from 'selfreg';
 
 const returns = [0.03, 0.06, 0.09, 0.12];
@@ -13,7 +14,7 @@ const model = new Model();
 const weights = model.vector(4, { name: 'weights', lower: 0, upper: 0.5 });
 const variance = quadForm(weights, covariance);
 model.constrain(weights.sum().eq(1), 'budget');
-// No portfolio returns 0.11. Ask for that, and the result names the constraints that conflict.
+// Ask for 0.11, which is out of reach, and the result names the constraints that clash.
 const target = model.constrain(weights.dot(returns).ge(0.08), 'target return');
 model.minimize(variance);
 

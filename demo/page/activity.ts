@@ -1,13 +1,14 @@
-// One solve, race or sweep runs at a time, so that none disturbs another's timing.
+// One solve, model, race or sweep runs at a time, so that none disturbs another's timing.
 import type { Failure } from '../worker/main.js';
 import { button, byId, element, setBadge, show } from './dom.js';
 import { CANCELLED, type WorkerClient } from './worker-client.js';
 
-const STARTERS = ['run', 'sweep'];
-const STOPPERS = ['cancel', 'stop-sweep'];
+const STARTERS = ['run', 'sweep', 'run-model'];
+const STOPPERS = ['cancel', 'stop-sweep', 'stop-model'];
 
 const HEADINGS: Record<string, string> = {
   InputError: 'This file cannot be used',
+  ModelError: 'This model has a mistake',
   LimitError: 'This problem is too large for a browser tab',
   OptionError: 'These settings cannot be used',
   BackendError: 'The back end failed',
@@ -34,9 +35,12 @@ function reword(message: string): string {
 
 export function showFailure(id: string, { name, message, line }: Failure): void {
   const heading = HEADINGS[name] ?? 'Something went wrong';
-  byId(id).replaceChildren(element('strong', '', heading), reword(line ? `Line ${line}: ${message}` : message));
+  const text = line ? `Line ${line}: ${message}` : message;
+  byId(id).replaceChildren(element('strong', '', heading), name === 'ModelError' ? text : reword(text));
   show(id);
 }
+
+export const isRunning = (): boolean => running !== undefined;
 
 /** Runs `task` in place of whatever `client` was still doing. `ids` name the badge and the notice that tell of a cancellation or a failure. */
 export async function perform(

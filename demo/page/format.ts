@@ -1,4 +1,5 @@
 import type { Status } from 'selfreg';
+import type { Size } from '../worker/size.js';
 import type { Tone } from './dom.js';
 
 const orDash =
@@ -21,6 +22,17 @@ export const short = orDash((value) => {
 export const seconds = orDash((value) => (value < 1 ? `${short(value * 1e3)} ms` : `${short(value)} s`));
 
 export const bytes = (size: number): string => (size < 1e6 ? `${Math.ceil(size / 1e3)} kB` : `${short(size / 1e6)} MB`);
+
+export function size({ equations, inequalities, cones, matrices, largestMatrix }: Size): string {
+  const order = `order ${count(largestMatrix)}`;
+  const parts = [
+    matrices > 0 && (matrices === 1 ? `a matrix of ${order}` : `${count(matrices)} matrices up to ${order}`),
+    cones > 0 && counted(cones, 'second-order cone'),
+    inequalities > 0 && `${count(inequalities)} ${inequalities === 1 ? 'inequality' : 'inequalities'}`,
+    equations > 0 && `${counted(equations, 'equation')} or free ${equations === 1 ? 'variable' : 'variables'}`,
+  ];
+  return parts.filter(Boolean).join(' · ');
+}
 
 export const STATUSES: Record<Status, [label: string, tone: Tone]> = {
   optimal: ['Optimal', 'good'],

@@ -4,11 +4,11 @@ import { setText } from './dom.js';
 import { initSetup } from './setup.js';
 import { solve } from './solve-view.js';
 
-const VIEWS = ['solve', 'compare', 'method'] as const;
+const VIEWS = ['solve', 'model', 'compare', 'method'] as const;
 
 const currentView = (): (typeof VIEWS)[number] => VIEWS.find((view) => location.hash === `#${view}`) ?? 'solve';
 
-/** The other two views set themselves up when they are first imported. */
+/** The other views set themselves up when they are first imported. */
 function route(): void {
   const view = currentView();
   for (const part of document.querySelectorAll<HTMLElement>('[data-views]')) {
@@ -18,6 +18,7 @@ function route(): void {
     link.ariaCurrent = link.hash === `#${view}` ? 'page' : null;
   }
   setText('run', view === 'compare' ? 'Compare' : 'Solve');
+  if (view === 'model') import('./model-view.js');
   if (view === 'compare') import('./compare-view.js');
   if (view === 'method') import('./method-view.js');
 }
@@ -26,7 +27,7 @@ initActivity();
 initSetup(async (source) => {
   if (currentView() === 'compare') return (await import('./compare-view.js')).compare(source);
   // A file can be dropped on any view.
-  if (currentView() === 'method') location.hash = 'solve';
+  if (currentView() !== 'solve') location.hash = 'solve';
   return solve(source);
 });
 addEventListener('hashchange', route);

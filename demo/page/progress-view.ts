@@ -1,5 +1,6 @@
 import type { Figures } from '../worker/solve.js';
 import { Chart } from './chart.js';
+import { ConvergenceChart } from './convergence.js';
 import { byId, element, setTable, show } from './dom.js';
 import * as format from './format.js';
 
@@ -7,22 +8,11 @@ import * as format from './format.js';
 const MAX_LOG_ROWS = 100;
 const MAX_MESSAGES = 100;
 
-const x = { label: 'Iteration', scale: 'whole' } as const;
-
-const convergenceChart = new Chart('convergence-chart', {
-  description: 'The gap and the residuals at each iteration, on a logarithmic scale',
-  x,
-  y: { log: true },
-  series: [
-    { label: 'Gap', colour: 'blue' },
-    { label: 'Primal residual', colour: 'orange' },
-    { label: 'Dual residual', colour: 'teal' },
-  ],
-});
+const convergenceChart = new ConvergenceChart('convergence-chart');
 
 const proximityChart = new Chart('proximity-chart', {
   description: 'The proximity and the barrier degree at each iteration',
-  x,
+  x: { label: 'Iteration', scale: 'whole' },
   y: { log: true },
   series: [
     { label: 'Proximity Ψ', colour: 'violet' },
@@ -51,7 +41,7 @@ function drawLog(): void {
 function draw(): void {
   frame = 0;
   const column = (key: keyof Figures): number[] => history.map((line) => Math.abs(line[key]));
-  convergenceChart.set(column('iteration'), column('gap'), column('primalResidual'), column('dualResidual'));
+  convergenceChart.follow(history);
   proximityChart.set(column('iteration'), column('proximity'), column('q'));
   drawLog();
 }

@@ -1,8 +1,9 @@
 import type { Failure } from '../worker/main.js';
 import type { SolveProgress, Summary } from '../worker/solve.js';
-import type { Shape, Source } from '../worker/source.js';
+import type { Source } from '../worker/source.js';
 import { perform, showFailure } from './activity.js';
 import { clearMatrix, showAnswer, showMatrix } from './answer-view.js';
+import { describeCertificate } from './certificate.js';
 import { devices, SOFTWARE_WARNING } from './devices.js';
 import { button, byId, download, reveal, select, setBadge, setFigures, setText, show } from './dom.js';
 import * as format from './format.js';
@@ -12,18 +13,7 @@ import { CANCELLED, WorkerClient } from './worker-client.js';
 
 const ERROR_NAMES = ['Primal residual', 'Primal cone', 'Dual residual', 'Dual cone', 'Gap', 'Complementarity'];
 
-const CERTIFICATES: Partial<Record<Summary['status'], string>> = {
-  primal_infeasible: 'No point satisfies the constraints.',
-  dual_infeasible: 'The dual has no feasible point: the problem is unbounded, unless it is infeasible too.',
-};
-
 const client = new WorkerClient();
-
-function describeShape({ variables, constraints, largestMatrix }: Shape): string {
-  const parts = [format.counted(variables, 'variable'), format.counted(constraints, 'constraint')];
-  if (largestMatrix > 0) parts.push(`matrix order ${format.count(largestMatrix)}`);
-  return parts.join(' · ');
-}
 
 function showHeadline(figures: Partial<Pick<Summary, 'objective' | 'dualObjective' | 'iterations' | 'seconds'>>): void {
   setFigures('headline', [
@@ -36,8 +26,8 @@ function showHeadline(figures: Partial<Pick<Summary, 'objective' | 'dualObjectiv
 
 function showProgress(progress: SolveProgress): void {
   if ('message' in progress) addMessage(progress.message);
-  else if ('shape' in progress) {
-    setText('result-about', describeShape(progress.shape));
+  else if ('size' in progress) {
+    setText('result-about', format.size(progress.size));
     setBadge('status', 'Solving…', 'busy');
     showHeadline({});
   } else {
@@ -47,15 +37,11 @@ function showProgress(progress: SolveProgress): void {
 }
 
 function showSummary(summary: Summary, tolerance: number, software: boolean): void {
-  const { status, dimacs, backend, adapter, advice, certificateError } = summary;
+  const { status, dimacs, backend, adapter, advice } = summary;
   showHeadline(summary);
   byId('result-about').append(` · ${backend === 'webgpu' ? 'GPU' : 'CPU'} (${backend}): ${adapter}`);
-  const infeasible = CERTIFICATES[status];
-  const notes = [
-    infeasible && `${infeasible} The solution is a certificate of that, with error ${format.error(certificateError)}.`,
-    advice,
-    backend === 'webgpu' && software && SOFTWARE_WARNING,
-  ];
+  const infeasible = describeCertificate(summary);
+  const notes = [infeasible, advice, backend === 'webgpu' && software && SOFTWARE_WARNING];
   setText('result-note', notes.filter(Boolean).join(' '));
   setText(
     'answer-title',
@@ -80,8 +66,10 @@ function pictureChosenMatrix(): void {
 export function solve(source: Source): Promise<void> {
   const settings = chosenSettings();
   return perform(client, { status: 'status', error: 'solve-error' }, async () => {
-    for (const id of ['solve-empty', 'answer', 'download', 'result-note']) show(id, false);
+    for (const id of ['solve-empty', 'answer', 'download', 'result-note', 'conflict']) show(id, false);
     for (const id of ['headline', 'errors', 'result-about']) byId(id).replaceChildren();
+    byId('more-examples').append(byId('examples'));
+    show('more-examples');
     clearProgress();
     setText('result-title', titleOf(source));
     setBadge('status', 'file' in source ? 'Reading…' : 'Generating…', 'busy');

@@ -18,6 +18,11 @@ export class WorkerClient {
   private readonly calls = new Map<number, Call>();
   private nextId = 0;
 
+  constructor(
+    private readonly script = 'worker.js',
+    private readonly type: WorkerType = 'module',
+  ) {}
+
   get busy(): boolean {
     return this.calls.size > 0;
   }
@@ -40,7 +45,7 @@ export class WorkerClient {
   }
 
   private start(): Worker {
-    const worker = new Worker('worker.js', { type: 'module' });
+    const worker = new Worker(this.script, { type: this.type });
     worker.onmessage = ({ data }: MessageEvent<JobReply>) => {
       const call = this.calls.get(data.id);
       if ('progress' in data) return call?.onProgress?.(data.progress as never);
@@ -48,8 +53,11 @@ export class WorkerClient {
       if ('failure' in data) call?.reject(data.failure);
       else call?.resolve(data.output as never);
     };
-    worker.onerror = ({ message }) =>
-      this.stop({ name: 'Error', message: message || 'The solver could not be loaded. Reload the page to try again.' });
+    worker.onerror = (event) => {
+      event.preventDefault();
+      const message = event.message || 'The solver could not be loaded. Reload the page to try again.';
+      this.stop({ name: 'Error', message, line: event.filename === this.script ? event.lineno : undefined });
+    };
     return worker;
   }
 }

@@ -1,10 +1,11 @@
 // The library runs only here, so the page stays responsive and cancels a job by terminating the worker.
 import { describeDevices, InputError } from 'selfreg';
 import { explore } from './explore.js';
+import { runModel } from './model.js';
 import { race } from './race.js';
 import { exportSolution, pictureMatrix, solveSource } from './solve.js';
 
-const jobs = { devices: () => describeDevices(), solveSource, pictureMatrix, exportSolution, race, explore };
+const jobs = { devices: () => describeDevices(), solveSource, pictureMatrix, exportSolution, race, explore, runModel };
 
 /** Each job takes one input, and may report progress through its second argument. */
 export type Jobs = typeof jobs;

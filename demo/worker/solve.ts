@@ -1,12 +1,13 @@
 import { type Iteration, type Problem, type Result, roundCut, type SolveOptions, serializeSolution } from 'selfreg';
 import { type Answer, answerOf, type Matrix, type MatrixPicture, matricesOf, pictureOf } from './answer.js';
+import { type Size, sizeOf } from './size.js';
 import { solverFor } from './solvers.js';
-import { load, type Shape, type Source, shapeOf } from './source.js';
+import { load, type Source } from './source.js';
 
 export type Settings = Pick<SolveOptions, 'backend' | 'algorithm' | 'tolerance'> & { kernel?: string };
 export type Summary = Omit<Result, 'solution'>;
 export type Figures = Omit<Iteration, 'solution'>;
-export type SolveProgress = { shape: Shape } | { message: string } | { figures: Figures };
+export type SolveProgress = { size: Size } | { message: string } | { figures: Figures };
 
 /** The solution can be large, so it stays here and the page asks for pictures and files of it. */
 let latest: { problem: Problem; result: Result; matrices: Matrix[]; answer: Answer };
@@ -19,7 +20,7 @@ export async function solveSource(
 ): Promise<{ summary: Summary; answer: Answer }> {
   const onMessage = (message: string): void => report({ message });
   const { problem, graph, slackIsX } = await load(source, onMessage);
-  report({ shape: shapeOf(problem) });
+  report({ size: sizeOf(problem) });
   const { backend = 'auto', ...options } = settings;
   const result = await solverFor(backend).solve(problem, {
     ...options,

@@ -61,6 +61,14 @@ function checkOrder({ vertices }: Graph): void {
   throw new LimitError(`${vertices} vertices would need at least ${needed} of memory, and the limit is ${limit}`);
 }
 
+/** A graph begins much as an SDPA file does, so the reader's own message would mislead. */
+async function blame(file: File, error: unknown): Promise<never> {
+  const graph = await parseGraph(file, { memoryLimit }).catch(() => undefined);
+  if (!graph) throw error;
+  const size = `${graph.vertices} vertices and ${graph.edges.length} edges`;
+  throw new InputError(`it is a graph with ${size}, not a problem: set “Read it as” to max-cut or Lovász theta`);
+}
+
 export async function load(source: Source, onMessage?: (message: string) => void): Promise<Loaded> {
   if ('family' in source) return generators[source.family](source.size, source.seed);
   const { file, readAs, relaxIntegers } = source;
@@ -70,7 +78,10 @@ export async function load(source: Source, onMessage?: (message: string) => void
     .catch(() => {
       throw new InputError('it is a folder, or it has changed or moved since it was chosen: choose it again');
     });
-  if (readAs === 'problem') return { problem: await parse(file, { memoryLimit, relaxIntegers, onMessage }) };
+  if (readAs === 'problem')
+    return {
+      problem: await parse(file, { memoryLimit, relaxIntegers, onMessage }).catch((error) => blame(file, error)),
+    };
   const graph = await parseGraph(file, { memoryLimit });
   checkOrder(graph);
   return readAs === 'maxcut' ? maxCutOn(graph) : { problem: thetaProblem(graph) };

@@ -158,8 +158,8 @@ export class Model {
 function requireCurvature(sense: Problem['sense'], objective: Affine): void {
   const bend = findBend(objective, sense === 'min' ? 'convex' : 'concave');
   if (!bend) return;
-  const rule = sense === 'min' ? 'negative in what is minimized' : 'positive in what is maximized';
-  throw new InputError(
-    `cannot ${sense}imize ${printSum(objective)}: ${bend} is convex, so its weight must not be ${rule}`,
-  );
+  const text = printSum(objective);
+  const rule = `is convex, so it can only be ${sense === 'min' ? 'added to' : 'subtracted from'} what is ${sense}imized`;
+  const cause = text === bend ? 'it is convex, so it can only be minimized' : `${bend} ${rule}`;
+  throw new InputError(`cannot ${sense}imize ${text}: ${cause}`);
 }

@@ -161,6 +161,86 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       expect(await page.locator('marquee').count()).toBe(0);
     });
 
+    test('tells that a file is a graph, keeps the examples in reach, and counts a file like its generator', async () => {
+      const { page, upload, solve, settled, text } = await open();
+      await upload('pentagon.txt', '5 5\n1 2 1\n2 3 1\n3 4 1\n4 5 1\n5 1 1\n');
+      expect(await solve()).toBe('Failed');
+      expect(await text('solve-error')).toMatch(/a graph with 5 vertices and 5 edges.*Read it as/);
+      await page.getByRole('button', { name: 'Max-cut' }).click();
+      expect(await settled('status')).toBe('Optimal');
+      const size = 'a matrix of order 60 · 60 equations or free variables ·';
+      expect(await text('result-about')).toContain(size);
+      const diagonal = Array.from({ length: 60 }, (_, i) => `${i + 1} 1 ${i + 1} ${i + 1} 1\n`).join('');
+      await upload('cut.dat-s', `60\n1\n60\n${'1 '.repeat(60)}\n0 1 1 2 1\n${diagonal}`);
+      await expectOptimum(2, 'wasm');
+      expect(await text('result-about')).toContain(size);
+    });
+
+    describe('the model view', () => {
+      async function run(code?: string) {
+        if (code !== undefined) await tab.page.locator('#model-text').fill(code);
+        await tab.press('Run');
+        return tab.settled('model-status');
+      }
+      const openView = async (address = '#model') => {
+        await open(app.url + address);
+        await tab.page.locator('.line').first().waitFor();
+        return tab;
+      };
+      const START =
+        "import {\n  Model as M,\n  norm,\n} from 'selfreg';\nconst model = new M(), x = model.vector(2, 'x');\n";
+
+      test('solves every example, and keeps edits while another is shown', async () => {
+        const { page, text, press } = await openView();
+        const area = page.locator('#model-text');
+        const first = await area.inputValue();
+        await area.fill('// mine');
+        const titles = await page.locator('#model-example option').allInnerTexts();
+        expect(titles).toHaveLength(7);
+        for (const title of titles.slice(1)) {
+          await page.getByLabel('Start from').selectOption(title);
+          expect(await run(), title).toBe('Optimal');
+        }
+        expect(await text('model-output')).toContain('minimum: -1.03163');
+        await page.getByLabel('Start from').selectOption(titles[0]);
+        expect(await area.inputValue()).toBe('// mine');
+        await press('Undo my edits');
+        expect(await area.inputValue()).toBe(first);
+        await area.press('Control+Enter');
+        await page.locator('#model-output', { hasText: 'risk: 0.1016' }).waitFor();
+      });
+
+      test('shows each kind of mistake at its line', async () => {
+        const { page, text } = await openView();
+        for (const [code, message] of [
+          ['model.maximize(norm(x));', 'it is convex'],
+          ['const = 1;', 'Unexpected token'],
+          ['model.minimize(y);', 'y is not defined'],
+          ['await model.solve({ tolerance: 2 });', 'tolerance must be'],
+          ["import fs from 'node:fs';", 'only selfreg can be imported'],
+          ['for (;;) {', 'not closed'],
+        ]) {
+          expect(await run(`${START}${code}\n`)).toBe('Failed');
+          expect(await text('model-error')).toMatch(new RegExp(`Line 6: .*${message}`));
+          expect(await page.locator('.line:nth-child(6).faulty .notice').innerText()).toContain(message);
+        }
+      });
+
+      test('prints text as text, stops an endless loop, and takes no text from the address', async () => {
+        const { page, text, press, settled } = await openView('?model=console.log(1)&code=console.log(1)#model');
+        expect(await page.locator('#model-text').inputValue()).toContain('Markowitz');
+        expect(await page.locator('#model-status').isHidden()).toBe(true);
+        await page.locator('#model-text').fill("for (;;) console.log('<marquee>');");
+        await press('Run');
+        await page.locator('#model-output', { hasText: 'Only the first 500' }).waitFor();
+        await press('Stop');
+        expect(await settled('model-status')).toBe('Cancelled');
+        expect(await page.locator('marquee').count()).toBe(0);
+        expect(await run(`${START}console.log(x.at(1).times(2), { a: [1, 2] });`)).toBe('Finished');
+        expect(await text('model-output')).toBe('2 x[1] { a: [1, 2] }\n');
+      });
+    });
+
     test('keeps the results of a sweep that is stopped', async () => {
       const { page, press, settled, text, downloadJson } = await open(`${app.url}#compare`);
       expect(await page.locator('#adapter-note:visible').innerText()).toContain('only the CPU');
@@ -191,10 +271,11 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       expect(await solve()).toBe('Optimal');
       for (const [name, ready] of [
         ['Solve', '#spectrum-chart canvas'],
+        ['Model', '.line'],
         ['CPU against GPU', '.track'],
         ['The method', '#kernel-chart canvas'],
       ]) {
-        await page.getByRole('link', { name }).click();
+        await page.getByRole('link', { name, exact: true }).click();
         await page.locator(ready).first().waitFor();
         expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
       }
@@ -216,6 +297,10 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       await upload('plain.dat-s', fixture('plain.dat-s'));
       await expectOptimum(2.5, 'wasm');
       expect(await text('result-about')).toContain('1 thread');
+      await tab.page.getByRole('link', { name: 'Model', exact: true }).click();
+      await tab.page.locator('.line').first().waitFor();
+      await tab.press('Run');
+      expect(await tab.settled('model-status')).toBe('Optimal');
     });
   });
 

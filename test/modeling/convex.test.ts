@@ -166,7 +166,7 @@ describe('what is not convex is refused, with the reason', () => {
   const x = model.vector(2, 'x');
   const X = model.matrix(2, 2, 'X');
   test.each([
-    [() => model.maximize(norm(x)), 'cannot maximize norm(x): norm(x) is convex'],
+    [() => model.maximize(norm(x)), 'cannot maximize norm(x): it is convex, so it can only be minimized'],
     [() => model.minimize(x.sum().minus(norm1(x))), 'cannot minimize x[0] + x[1] - norm1(x): norm1(x) is convex'],
     [() => model.minimize(abs(x).dot([1, -1])), 'abs(x[1]) is convex'],
     [() => norm(x).ge(1), 'norm(x) ≥ 1 is not a convex constraint: norm(x) is convex, so it can only be bounded above'],

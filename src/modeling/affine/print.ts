@@ -49,6 +49,7 @@ export function printSum(sum: Affine, depth = 0): string {
 function printEntries([rows, columns]: Shape, depth: number, entry: (place: number) => string): string {
   const list = (count: number, item: (k: number) => string): string => `[${abridged(count, depth, item).join(', ')}]`;
   if (rows === undefined) return entry(0);
+  if (columns !== undefined && depth > 0) return `[${rows}×${columns}]`;
   return list(rows, columns === undefined ? entry : (i) => list(columns, (j) => entry(i * columns + j)));
 }
 
