@@ -3,7 +3,7 @@ import type { SparsePlan } from '../newton/sparse/index.js';
 import { formatBytes } from '../problem/limits.js';
 import type { StandardForm } from '../restate/standard-form.js';
 import { chooseLadder, iterationFlops, type Scaling } from './iteration.js';
-import { estimateBytes } from './memory.js';
+import { peakBytes } from './memory.js';
 import type { Work } from './work.js';
 
 export interface Plan {
@@ -22,5 +22,5 @@ export function describePlan(form: StandardForm, work: Work, { backend, scaling,
     `${scaling === 'hkm' ? 'HKM' : 'Nesterov-Todd'} scaling`,
   ];
   const flops = iterationFlops(work, scaling, sparse).toExponential(0).replace('+', '');
-  return `${choices.join(', ')}; about ${flops} flops an iteration and ${formatBytes(estimateBytes(form, sparse))}`;
+  return `${choices.join(', ')}; about ${flops} flops an iteration and ${formatBytes(peakBytes(form, { backend, scaling, sparse }))}`;
 }
