@@ -42,12 +42,13 @@ export function spreadRows(
   }
 }
 
-/** Eight columns at a time stay in registers while the rows of b go by. V8 would spill more. */
+/** Sixteen or eight columns at a time stay in registers while the rows of b go by. */
 // biome-ignore format: as above
 function combineRows(
   length: i32, indices: List<i32>, values: List<f64>, width: i32, alpha: f64, b: usize, down: i32, beta: f64, c: usize,
 ): void {
   let j = 0;
+  for (; j + 16 <= width; j += 16) combineSixteen(length, indices, values, alpha, b + 8 * j, down, beta, c + 8 * j);
   for (; j + 8 <= width; j += 8) {
     const to = c + 8 * j;
     let s0 = kept(to, beta);
@@ -74,6 +75,40 @@ function combineRows(
     v128.store(c + 8 * j, sum);
   }
   if (j < width) finish(c + 8 * j, alpha * inner(length, indices, values, b + 8 * j, down), beta);
+}
+
+// biome-ignore format: as above
+function combineSixteen(
+  length: i32, indices: List<i32>, values: List<f64>, alpha: f64, b: usize, down: i32, beta: f64, to: usize,
+): void {
+  let s0 = kept(to, beta);
+  let s1 = kept(to + 16, beta);
+  let s2 = kept(to + 32, beta);
+  let s3 = kept(to + 48, beta);
+  let s4 = kept(to + 64, beta);
+  let s5 = kept(to + 80, beta);
+  let s6 = kept(to + 96, beta);
+  let s7 = kept(to + 112, beta);
+  for (let k = 0; k < length; k++) {
+    const value = splat<f64>(alpha * values[k]);
+    const row = b + indices[k] * down;
+    s0 = madd<f64>(value, v128.load(row, 0), s0);
+    s1 = madd<f64>(value, v128.load(row, 16), s1);
+    s2 = madd<f64>(value, v128.load(row, 32), s2);
+    s3 = madd<f64>(value, v128.load(row, 48), s3);
+    s4 = madd<f64>(value, v128.load(row, 64), s4);
+    s5 = madd<f64>(value, v128.load(row, 80), s5);
+    s6 = madd<f64>(value, v128.load(row, 96), s6);
+    s7 = madd<f64>(value, v128.load(row, 112), s7);
+  }
+  v128.store(to, s0, 0);
+  v128.store(to, s1, 16);
+  v128.store(to, s2, 32);
+  v128.store(to, s3, 48);
+  v128.store(to, s4, 64);
+  v128.store(to, s5, 80);
+  v128.store(to, s6, 96);
+  v128.store(to, s7, 112);
 }
 
 function inner(length: i32, indices: List<i32>, values: List<f64>, b: usize, down: i32): f64 {

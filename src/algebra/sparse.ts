@@ -235,10 +235,20 @@ export function rowNorms(a: SparseRows, firstColumn = 0): Float64Array {
   return norms;
 }
 
+/** With both loops in one function, V8 compiles it during the first, and bails out at the second in every call. */
 function normOf(values: Float64Array, from: number, end: number): number {
+  const largest = largestOf(values, from, end);
+  return largest * Math.sqrt(squaresOf(values, from, end, largest));
+}
+
+function largestOf(values: Float64Array, from: number, end: number): number {
   let largest = 0;
-  let sum = 0;
   for (let k = from; k < end; k++) if (Math.abs(values[k]) > largest) largest = Math.abs(values[k]);
-  for (let k = from; k < end; k++) sum += (values[k] / largest) * (values[k] / largest);
-  return largest * Math.sqrt(sum);
+  return largest;
+}
+
+function squaresOf(values: Float64Array, from: number, end: number, unit: number): number {
+  let sum = 0;
+  for (let k = from; k < end; k++) sum += (values[k] / unit) * (values[k] / unit);
+  return sum;
 }

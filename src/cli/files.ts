@@ -50,7 +50,7 @@ export const readBytes = (path: string): Promise<Uint8Array> =>
 export const readProblem = (path: string, options?: ParseOptions, watch?: Watch): Promise<Parsed> =>
   readInput(path, (bytes) => parseWithFormat(bytes, options), watch);
 
-function statOf(path: string): fs.Stats | undefined {
+export function statOf(path: string): fs.Stats | undefined {
   try {
     return path === '-' ? fs.fstatSync(0) : fs.statSync(path);
   } catch {

@@ -3,17 +3,31 @@ import type { SparseRows } from '../algebra/sparse.js';
 import { compress, seek } from '../algebra/sparse.js';
 import { TripletList } from '../algebra/triplet-list.js';
 import type { Backend } from '../backends/backend.js';
-import type { MatrixFamily } from '../backends/matrix-family.js';
+import { type MatrixFamily, pieceReader } from '../backends/matrix-family.js';
+import { outerOnPattern, type SlackShape } from '../backends/slack-shape.js';
+import { seededRandom } from '../random.js';
 import type { Layout } from './cone.js';
 import type { Slack } from './semidefinite-hkm.js';
 
 /** A block is looked at from this order, and while its data fill no more than this share of it. */
 export const SPARSE_FROM = 200;
 const FULLEST = 0.1;
+/** An entry is a multiple of the outer product's if they differ by no more than this share. */
+const ROUNDING = 8 * Number.EPSILON;
+/** The multiple is the median of this many ratios. */
+const PROBES = 63;
+
+/** A piece that is `weight` v vᵀ, and too large for a pattern. */
+interface Outer {
+  readonly piece: number;
+  readonly weight: number;
+  readonly v: Float64Array;
+}
 
 /**
  * Every s and Δs of a path is a combination of the rows of A, the identity, and the whole vectors in `sources`: c and
  * the start's s. So a block's slack can be held on the union of their patterns, where the back end gains by that.
+ * On the host one large row of rank one, as in graph partitioning, stays off the pattern, with its multiples in c.
  */
 export function sparseSlack(
   backend: Backend,
@@ -21,67 +35,136 @@ export function sparseSlack(
   first: number,
   sources: Float64Array[],
 ): Slack | undefined {
-  const pattern = findPattern(family, first, sources);
-  const algebra = pattern && backend.sparseBlock?.(pattern);
-  if (!pattern || !algebra) return undefined;
-  const map = backend.vectorMap(onPattern(family, pattern));
-  const { starts, indices } = pattern;
-  const places = new Int32Array(indices.length);
-  for (let i = 0; i < family.order; i++)
-    for (let k = starts[i]; k < starts[i + 1]; k++) places[k] = first + packedIndex(i, indices[k]);
-  const layout: Layout = {
-    vector: () => backend.allocate(places.length),
-    extract(whole, values) {
-      for (let k = 0; k < places.length; k++) values[k] = whole[places[k]];
-    },
-    insert(whole, values) {
-      for (let k = 0; k < places.length; k++) whole[places[k]] = values[k];
-    },
-  };
+  const outer = backend.onHost ? findOuter(family) : undefined;
+  const blocks = sources.map((source) => source.subarray(first, first + packedLength(family.order)));
+  const pattern = findPattern(family, blocks, outer);
+  const shape = pattern && { ...pattern, outer: outer?.v };
+  const algebra = shape && backend.sparseBlock?.(shape);
+  if (!shape || !algebra) return undefined;
+  const map = backend.vectorMap(inShape(family, shape, outer));
+  const layout = shapeLayout(backend, shape, first);
   return { layout, algebra, adjoint: (out, alpha, y) => map.adjoint(out, alpha, y) };
 }
 
-/** Both triangles, so that inner products between slacks are plain ones. */
-function findPattern(
-  { order: n, entries }: MatrixFamily,
-  first: number,
-  sources: Float64Array[],
-): SparseRows | undefined {
+function findOuter({ order: n, owners, factors }: MatrixFamily): Outer | undefined {
+  const { starts, indices, values, weights } = factors;
+  const piece = owners.findIndex((_, k) => (starts[k + 1] - starts[k]) ** 2 > FULLEST * n * n);
+  if (piece < 0) return undefined;
+  const v = new Float64Array(n);
+  for (let k = starts[piece]; k < starts[piece + 1]; k++) v[indices[k]] = values[k];
+  return { piece, weight: weights[piece], v };
+}
+
+/** The multiple of v vᵀ that most entries of a packed block are, judged from some pairs in the support of v. */
+function multipleIn(block: Float64Array, v: Float64Array): number {
+  const support = [...v.keys()].filter((i) => v[i] !== 0);
+  const random = seededRandom(support.length);
+  const pick = (): number => support[Math.floor(random() * support.length)];
+  const ratios = Float64Array.from({ length: PROBES }, () => {
+    const [i, j] = [pick(), pick()];
+    return block[packedIndex(i, j)] / (v[i] * v[j]);
+  });
+  return ratios.sort()[PROBES >> 1];
+}
+
+function findPattern(family: MatrixFamily, blocks: Float64Array[], outer?: Outer): SparseRows | undefined {
+  const { order: n, owners } = family;
   const limit = FULLEST * n * n;
   const found = new TripletList();
   const add = (i: number, j: number): void => {
     found.add(i, j, 1);
     if (i !== j) found.add(j, i, 1);
   };
-  if (entries.starts[entries.starts.length - 1] > limit) return undefined;
+  const { starts } = family.entries;
+  if (starts[owners.length] - (outer ? starts[outer.piece + 1] - starts[outer.piece] : 0) > limit) return undefined;
   for (let i = 0; i < n; i++) add(i, i);
-  for (let k = 0; k < entries.rows.length; k++) add(entries.rows[k], entries.columns[k]);
-  for (const source of sources) {
-    const block = source.subarray(first, first + packedLength(n));
-    for (let k = nextNonzero(block, 0); k < block.length; k = nextNonzero(block, k + 1)) {
+  forEachEntry(family, outer, (_, i, j) => add(i, j));
+  const v = outer?.v ?? new Float64Array(n);
+  for (const block of blocks) {
+    const multiple = outer ? multipleIn(block, v) : 0;
+    for (let i = 1; i < n; i++) {
+      const next = (from: number): number => nextOutlier(block, packedLength(i), multiple * v[i], v, from, i);
+      for (let j = next(0); j < i; j = next(j + 1)) add(i, j);
       if (found.length > 3 * limit) return undefined;
-      add(packedRow(k), k - packedLength(packedRow(k)));
     }
   }
   const pattern = compress(n, n, found.triplets());
   return pattern.indices.length > limit ? undefined : pattern;
 }
 
-function nextNonzero(values: Float64Array, from: number): number {
-  let k = from;
-  while (k < values.length && values[k] === 0) k++;
-  return k;
+/** The first j from `from` to `end` where a row, which begins at `row`, is not `factor` times v. */
+function nextOutlier(
+  block: Float64Array,
+  row: number,
+  factor: number,
+  v: Float64Array,
+  from: number,
+  end: number,
+): number {
+  let j = from;
+  while (j < end && Math.abs(block[row + j] - factor * v[j]) <= ROUNDING * Math.abs(block[row + j])) j++;
+  return j;
 }
 
-/** The family as rows over the entries of the pattern. */
-function onPattern({ count, owners, entries }: MatrixFamily, pattern: SparseRows): SparseRows {
-  const { starts, rows, columns, values } = entries;
-  const found = new TripletList(2 * values.length);
-  for (let piece = 0; piece < owners.length; piece++) {
-    for (let k = starts[piece]; k < starts[piece + 1]; k++) {
-      found.add(owners[piece], seek(pattern, rows[k], columns[k]), values[k]);
-      if (rows[k] !== columns[k]) found.add(owners[piece], seek(pattern, columns[k], rows[k]), values[k]);
+type Visit = (owner: number, i: number, j: number, value: number) => void;
+
+/** Visits the lower triangle of every piece but the outer one. */
+function forEachEntry(family: MatrixFamily, outer: Outer | undefined, visit: Visit): void {
+  const read = pieceReader(family);
+  family.owners.forEach((owner, piece) => {
+    if (piece === outer?.piece) return;
+    const { indices, values, from, end, first } = read(piece);
+    for (let k = from; k < end; k++) {
+      const i = packedRow(indices[k] - first);
+      visit(owner, i, indices[k] - first - packedLength(i), values[k]);
     }
+  });
+}
+
+/** The family as rows over the coordinates of the shape. */
+function inShape(family: MatrixFamily, pattern: SlackShape & SparseRows, outer?: Outer): SparseRows {
+  const found = new TripletList();
+  forEachEntry(family, outer, (owner, i, j, value) => {
+    found.add(owner, seek(pattern, i, j), value);
+    if (i !== j) found.add(owner, seek(pattern, j, i), value);
+  });
+  const product = outerOnPattern(pattern);
+  if (!outer || !product) return compress(family.count, pattern.indices.length, found.triplets());
+  [...product.entries, product.normOff].forEach((value, k) => {
+    found.add(family.owners[outer.piece], k, outer.weight * value);
+  });
+  return compress(family.count, pattern.indices.length + 1, found.triplets());
+}
+
+function shapeLayout(backend: Backend, shape: SlackShape, first: number): Layout {
+  const { starts, indices, outer: v } = shape;
+  const normOff = outerOnPattern(shape)?.normOff ?? 0;
+  const places = new Int32Array(indices.length);
+  for (let i = 0; i + 1 < starts.length; i++)
+    for (let k = starts[i]; k < starts[i + 1]; k++) places[k] = first + packedIndex(i, indices[k]);
+  return {
+    vector: () => backend.allocate(places.length + (v ? 1 : 0)),
+    extract(whole, values) {
+      for (let k = 0; k < places.length; k++) values[k] = whole[places[k]];
+      if (v) values[places.length] = normOff * multipleOff(whole.subarray(first), shape, v);
+    },
+    insert(whole, values) {
+      if (v) writeOuter(whole.subarray(first), values[places.length] / normOff, v);
+      for (let k = 0; k < places.length; k++) whole[places[k]] = values[k];
+    },
+  };
+}
+
+/** The multiple of v vᵀ that a packed block is off the pattern, from the first entry there. */
+function multipleOff(block: Float64Array, pattern: SlackShape, v: Float64Array): number {
+  for (let i = 0; i < v.length; i++) {
+    const taken = new Set(pattern.indices.subarray(pattern.starts[i], pattern.starts[i + 1]));
+    const j = v.findIndex((value, k) => value * v[i] !== 0 && !taken.has(k));
+    if (j >= 0) return block[packedIndex(i, j)] / (v[i] * v[j]);
   }
-  return compress(count, pattern.indices.length, found.triplets());
+  return 0;
+}
+
+function writeOuter(block: Float64Array, weight: number, v: Float64Array): void {
+  for (let i = 0, k = 0; i < v.length; i++) for (let j = 0; j <= i; j++) block[k++] = weight * v[i] * v[j];
 }

@@ -19,14 +19,14 @@ const TAIL = 6000;
 const WORTHWHILE = 0.4;
 
 /** Undefined if the factor is too full to gain. A sparse multiplication costs `penalty` dense ones. */
-export function planCholesky(pattern: Pattern, penalty: number): CholeskyPlan | undefined {
+export function planCholesky(pattern: Pattern, penalty: number, shortestTail = 0): CholeskyPlan | undefined {
   const n = listCount(pattern);
   const graph = withoutLoops(pattern);
   const order = minimumDegreeOrder(graph, { starts: new Int32Array(n + 1), indices: new Int32Array(0) }, n ** 3 / 6);
   if (!order) return undefined;
   const { parent, counts } = eliminationTree(graph, order);
   let best = { head: 0, cost: Number.POSITIVE_INFINITY };
-  for (let head = 1, entries = 0; head <= n; head++) {
+  for (let head = 1, entries = 0; head <= n - shortestTail; head++) {
     entries += counts[head - 1] + 1;
     const cost = penalty * entries + (head < n ? TAIL + (TAIL_ENTRY * (n - head) ** 2) / 2 : 0);
     if (cost < best.cost) best = { head, cost };

@@ -1,7 +1,5 @@
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
-import { planCholesky } from '../../algebra/factors/cholesky-plan.js';
 import { inPlace } from '../../algebra/loops/in-place.js';
-import type { Pattern } from '../../algebra/ordering/pattern.js';
 import { Scratch } from '../../algebra/scratch.js';
 import type { SparseRows } from '../../algebra/sparse.js';
 import * as loops from '../../algebra/vector.loops.js';
@@ -20,13 +18,14 @@ import {
 } from '../backend.js';
 import type { Gram } from '../gram.js';
 import type { MatrixFamily } from '../matrix-family.js';
+import type { SlackShape } from '../slack-shape.js';
 import { CpuGram } from './cpu-gram.js';
 import { CpuFactorization } from './factorization.js';
 import { data, HostMatrix, items, setCell } from './host-matrix.js';
 import { CpuLorentzMap } from './lorentz-map.js';
 import { CpuMatrixMap } from './matrix-map.js';
-import { denseAdvantage, multiply } from './products.js';
-import { SparseBlock } from './sparse-block.js';
+import { multiply } from './products.js';
+import { openSparseBlock } from './sparse-block.js';
 import { eigen, leastEigenvalue } from './spectra.js';
 import { CpuVectorMap } from './vector-map.js';
 
@@ -172,9 +171,8 @@ export class CpuBackend implements Backend {
     return new CpuMatrixMap(this.scratch, family);
   }
 
-  sparseBlock(pattern: Pattern): SlackAlgebra | undefined {
-    const plan = planCholesky(pattern, denseAdvantage(this.kernels));
-    return plan && new SparseBlock(this.scratch, pattern, plan);
+  sparseBlock(shape: SlackShape): SlackAlgebra | undefined {
+    return openSparseBlock(this.scratch, shape);
   }
 
   factorization(order: number): Factorization {

@@ -8,6 +8,8 @@ import type { GramTarget } from './gram-target.js';
 /** Samples per dense product, and the most values that they may take together. */
 const PANEL = 64;
 const PANEL_VALUES = 2 ** 21;
+/** Small pieces share their products, up to this many entries, since one alone is too little for the threads. */
+const STACK_VALUES = 2 ** 18;
 /** Beside a largest entry of 1, smaller ones change nothing in f32, and their products would be slow subnormals. */
 const NEGLIGIBLE = 1e-10;
 
@@ -51,15 +53,17 @@ export class DenseGram {
     const traces = this.like(p, 'traces', height * this.count);
     const row = this.scratch.float64('row', this.count);
     const fullOwners = owners.subarray(sparse.rows);
+    const stack = Math.max(1, Math.floor(STACK_VALUES / this.block.slots.order ** 2));
     const isWanted = gram.wanted(owners);
     const wanted = Array.from({ length: this.count }, (_, t) => t).filter((t) => isWanted(sparse.rows + t));
     for (let first = 0; first < wanted.length; first += height) {
       const chosen = wanted.slice(first, first + height);
       const end = chosen[chosen.length - 1] + 1;
+      for (let k = 0; k < chosen.length; k += stack)
+        this.sampleCongruences(pieces.values, chosen.slice(k, k + stack), p, q, panel.subarray(k * width));
       chosen.forEach((t, k) => {
-        const sample = panel.subarray(k * width);
-        this.sampleCongruence(pieces.values.subarray(t * width), p, q, sample);
-        if (sparse.rows > 0) this.addSparseTraces(gram, fullOwners[t], factor * pieces.sizes[t], sample);
+        if (sparse.rows > 0)
+          this.addSparseTraces(gram, fullOwners[t], factor * pieces.sizes[t], panel.subarray(k * width));
       });
       kernels.gemm(false, true, chosen.length, end, width, 1, panel, width, pieces.values, width, 0, traces, end);
       chosen.forEach((t, k) => {
@@ -70,16 +74,20 @@ export class DenseGram {
     }
   }
 
-  private sampleCongruence(piece: Reals, p: Reals, q: Reals, out: Reals): void {
+  /** The pieces lie side by side, so their rows are also those of one tall matrix, and each factor takes one product. */
+  private sampleCongruences(pieces: Reals, chosen: number[], p: Reals, q: Reals, out: Reals): void {
     const { kernels } = this.scratch;
     const { slots } = this.block;
-    const n = slots.order;
-    const square = this.like(p, 'square', n * n).fill(0, 0, n * n);
-    const half = this.like(p, 'right', n * n);
-    kernels.passes.addSample(slots, piece, square, n);
-    kernels.gemm(false, false, n, n, n, 1, square, n, q, n, 0, half, n);
-    kernels.gemm(false, false, n, n, n, 1, p, n, half, n, 0, square, n);
-    kernels.passes.sample(slots, slots.rows.length, square, n, out);
+    const [n, width] = [slots.order, slots.rows.length];
+    const across = chosen.length * n;
+    const squares = this.like(p, 'square', n * across).fill(0, 0, n * across);
+    const halves = this.like(p, 'right', n * across);
+    for (const [k, t] of chosen.entries())
+      kernels.passes.addSample(slots, pieces.subarray(t * width), squares.subarray(k * n), across);
+    kernels.gemm(false, false, across, n, n, 1, squares, n, q, n, 0, halves, n);
+    kernels.gemm(false, false, n, across, n, 1, p, n, halves, across, 0, squares, across);
+    for (const k of chosen.keys())
+      kernels.passes.sample(slots, width, squares.subarray(k * n), across, out.subarray(k * width));
   }
 
   private addSparseTraces(gram: GramTarget, i: number, size: number, sample: Reals): void {
@@ -103,11 +111,11 @@ function narrow(a: Float64Array, rows: number, values: Float32Array): Scaled {
   const sizes = new Float64Array(rows);
   for (let i = 0; i < rows; i++) {
     sizes[i] = largestMagnitude(a.subarray(i * width, (i + 1) * width)) || 1;
-    const factor = 1 / sizes[i];
-    for (let k = i * width, end = k + width; k < end; k++) {
-      const value = factor * a[k];
-      values[k] = Math.abs(value) < NEGLIGIBLE ? 0 : value;
-    }
+    narrowRow(a, i * width, (i + 1) * width, 1 / sizes[i], values);
   }
   return { values, sizes };
+}
+
+function narrowRow(a: Float64Array, from: number, end: number, factor: number, out: Float32Array): void {
+  for (let k = from; k < end; k++) out[k] = Math.abs(factor * a[k]) < NEGLIGIBLE ? 0 : factor * a[k];
 }
