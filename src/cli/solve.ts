@@ -1,12 +1,15 @@
 import type { Command } from 'commander';
+import { openGpuEarly } from '../devices/open.js';
 import { OptionError } from '../errors.js';
+import { writeBinarySolution } from '../formats/binary/documents.js';
 import { decodeCheckpoint, encodeCheckpoint } from '../formats/checkpoint.js';
 import { fitsCsdpLayout, parseSolution, serializeSolution } from '../formats/solution.js';
 import type { Problem } from '../problem/problem.js';
+import type { Result } from '../results/result.js';
 import type { RunOptions } from '../solver/options.js';
 import { solve } from '../solver/solve.js';
 import { blaming, FileError } from './failure.js';
-import { checkOutputs, extensionOf, readBytes, readInput, readProblem, writeOutput } from './files.js';
+import { checkOutputs, extensionOf, readBytes, readInput, readProblem, statOf, writeOutput } from './files.js';
 import * as flag from './flags.js';
 import { interruptSignal } from './interrupt.js';
 import { describeProblem, progress } from './progress.js';
@@ -27,14 +30,14 @@ export function registerSolve(program: Command): void {
     .command('solve')
     .summary('solve a problem')
     .description('Solve a semidefinite, second-order cone or linear problem. Ctrl-C returns the best point so far.')
-    .argument('<file>', 'SDPA, CBF, MPS, SeDuMi .mat or JSON; may be gzipped, or - for standard input')
+    .argument('<file>', 'SDPA, CBF, MPS, LP, SeDuMi .mat, JSON or binary; may be gzipped, or - for standard input')
     .optionsGroup('Input:')
     .addOption(flag.relaxIntegersFlag())
     .option('--start <solution>', 'start from this solution file')
     .option('--resume <path>', 'go on from this checkpoint, on any back end');
   flag
     .addOutputFlags(command)
-    .option('--solution <path>', "write the solution: .json, or .sol for CSDP's layout")
+    .option('--solution <path>', "write the solution: .json, .selfreg for binary, or .sol for CSDP's layout")
     .option('--checkpoint <path>', 'keep a checkpoint in this file')
     .option('--checkpoint-interval <seconds>', 'the time between checkpoints; 10 by default', flag.nonnegative)
     .addOption(flag.backendFlag());
@@ -43,6 +46,11 @@ export function registerSolve(program: Command): void {
 
 function solutionFormat(path: string): 'json' | 'csdp' {
   return extensionOf(path) === 'sol' ? 'csdp' : 'json';
+}
+
+function solutionFile(path: string, problem: Problem, result: Result): Iterable<string | Uint8Array> {
+  if (extensionOf(path) === 'selfreg') return writeBinarySolution(problem, result);
+  return serializeSolution(problem, result, solutionFormat(path));
 }
 
 function checkFiles(file: string, { start, resume, solution, checkpoint, checkpointInterval }: Flags): void {
@@ -82,6 +90,7 @@ async function run(file: string, flags: Flags): Promise<void> {
   checkFiles(file, flags);
   const callbacks = progress(flags);
   const { relaxIntegers, solution, threads, quiet } = flags;
+  openGpuEarly(settings, statOf(file)?.size ?? 0);
   const { problem, format } = await readProblem(
     file,
     { relaxIntegers, threads, onMessage: callbacks.onMessage },
@@ -101,7 +110,7 @@ async function run(file: string, flags: Flags): Promise<void> {
     solve(problem, { ...options, signal: interruptSignal() }),
   );
   try {
-    if (solution) await writeOutput(solution, serializeSolution(problem, result, solutionFormat(solution)));
+    if (solution) await writeOutput(solution, solutionFile(solution, problem, result));
   } finally {
     report(result, flags);
   }
