@@ -1,4 +1,4 @@
-// Jacobi rotations on symmetric tiles of order at most SIDE, a workgroup per tile, in workgroup memory.
+// Jacobi rotations on symmetric tiles of order at most SIDE, a workgroup of TEAM lanes per tile, in workgroup memory.
 // The tile a becomes q a qᵀ, and q is written out. Entries are scaled to about 1 beforehand.
 // Views count (matrix, tile), and a tile's rows are `pitches` apart. Matrices that are not `unfinished` are skipped.
 
@@ -73,13 +73,13 @@ fn rotateBlock(tables: vec2u, round: u32, players: u32) {
   a[k.x] = top.x; a[k.y] = top.y; a[k.z] = bottom.x; a[k.w] = bottom.y;
 }
 
-@compute @workgroup_size(LANES)
+@compute @workgroup_size(TEAM)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
   let tile = unflatten(groupNumber(group), vec3u(p.count, 1u));
   if (tile.x >= p.count.x || unfinished[at(p.unfinished, tile)] == 0.0) { return; }
   let tables = (p.order + 1u) / 2u;
   let players = 2u * tables;
-  for (var k = lane; k < players * SIDE; k += LANES) {
+  for (var k = lane; k < players * SIDE; k += TEAM) {
     let row = max(k / SIDE, k % SIDE);
     let column = min(k / SIDE, k % SIDE);
     a[k] = ZERO;
@@ -94,13 +94,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         rotations[lane] = annihilate(pair.x, pair.y, sweep);
       }
       workgroupBarrier();
-      for (var k = lane; k < tables * tables; k += LANES) { rotateBlock(vec2u(k / tables, k % tables), round, players); }
+      for (var k = lane; k < tables * tables; k += TEAM) { rotateBlock(vec2u(k / tables, k % tables), round, players); }
       workgroupBarrier();
     }
     if (workgroupUniformLoad(&lastBusySweep) != sweep) { break; }
   }
   let flip = select(0u, SIDE / 2u, (i32(tile.y) >= p.exchanged.x) & (i32(tile.y) < p.exchanged.y));
-  for (var k = lane; k < p.order * SIDE; k += LANES) {
+  for (var k = lane; k < p.order * SIDE; k += TEAM) {
     let row = (k / SIDE) ^ flip;
     let column = k % SIDE;
     if (column < p.order) {

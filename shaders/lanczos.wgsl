@@ -1,93 +1,131 @@
-// The Lanczos recurrence in f32, a workgroup per matrix. The products w = a v are made between its steps.
+// Steps of the Lanczos recurrence in f32, a workgroup per matrix, and after the last its least Ritz value.
 // Without reorthogonalization Ritz values may repeat, but they stay within the spectrum to rounding (Paige, 1980).
-// A matrix's `history` starts as zeros. It holds the count of steps, the result, then alpha and beta for each step.
+//
+// Each row of the symmetric matrix was divided by its entry of `scales`, and both sides padded with zeros to 4 × quads.
+// A matrix's `state` is the vectors below, each `quads` long, and then the tridiagonal matrix, a row in each place.
+// Step 0 sets the start. Each later one takes the product of WEIGHTED and the matrix from `slices` parts at IMAGE.
+// It forms them itself if it `multiplies`.
 
-struct Parameters { v: View, previous: View, w: View, history: View, batch: u32, order: u32 }
+struct Parameters {
+  out: View, state: View, a: View, scales: View,
+  batch: u32, order: u32, quads: u32, slices: u32,
+  first: u32, end: u32, steps: u32, multiplies: u32,
+}
 
 @group(0) @binding(0) var<uniform> p: Parameters;
-@group(0) @binding(1) var<storage, read_write> v: array<f32>;
-@group(0) @binding(2) var<storage, read_write> previous: array<f32>;
-@group(0) @binding(3) var<storage, read_write> w: array<f32>;
-@group(0) @binding(4) var<storage, read_write> history: array<f32>;
+@group(0) @binding(1) var<storage, read_write> out: array<Stored>;
+@group(0) @binding(2) var<storage, read_write> state: array<vec4f>;
+@group(0) @binding(3) var<storage, read> a: array<vec4f>;
+@group(0) @binding(4) var<storage, read> scales: array<Stored>;
 
-fn starts(matrix: u32) -> vec4u {
-  let index = vec3u(matrix, 0u, 0u);
-  return vec4u(at(p.v, index), at(p.previous, index), at(p.w, index), at(p.history, index));
-}
+const WEIGHTED = 0u;
+const WEIGHTS = 1u;
+const CURRENT = 2u;
+const PREVIOUS = 3u;
+const IMAGE = 4u;
 
-fn noise(k: u32) -> f32 {
+var<private> index: vec3u;
+var<private> start: u32;
+var<workgroup> largestField: atomic<u32>;
+
+fn place(vector: u32, quad: u32) -> u32 { return start + vector * p.quads + quad; }
+fn tridiagonal(k: u32) -> vec2f { return state[place(IMAGE + p.slices, k)].xy; }
+fn rowField(row: u32) -> u32 { return exponentField(scales[at(p.scales, index) + min(row, p.order - 1u)]); }
+
+fn noise(k: vec4u) -> vec4f {
   var bits = (k + 1u) * 0x9e3779b9u;
-  bits = (bits ^ (bits >> 16u)) * 0x21f0aaadu;
-  bits = (bits ^ (bits >> 15u)) * 0x735a2d97u;
-  return f32(bits >> 8u) / 8388608.0 - 1.0;
+  bits = (bits ^ (bits >> vec4u(16u))) * 0x21f0aaadu;
+  bits = (bits ^ (bits >> vec4u(15u))) * 0x735a2d97u;
+  return select(vec4f(), vec4f(bits >> vec4u(8u)) / 8388608.0 - 1.0, k < vec4u(p.order));
 }
 
-@compute @workgroup_size(LANES)
-fn begin(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  if (groupNumber(group) >= p.batch) { return; }
-  let s = starts(groupNumber(group));
+// Leaves the first vector at IMAGE, and gives this lane's share of its squared norm.
+fn begin(top: u32, lane: u32) -> f32 {
   var share = 0.0;
-  for (var k = lane; k < p.order; k += LANES) { share += noise(k) * noise(k); }
-  let norm = sqrt(teamSum(share, lane, true));
-  for (var k = lane; k < p.order; k += LANES) {
-    v[s.x + k] = noise(k) / norm;
-    previous[s.y + k] = 0.0;
+  for (var quad = lane; quad < p.quads; quad += TEAM) {
+    let rows = 4u * quad + vec4u(0u, 1u, 2u, 3u);
+    let fields = vec4u(rowField(rows.x), rowField(rows.y), rowField(rows.z), rowField(rows.w));
+    let x = noise(rows);
+    state[place(WEIGHTS, quad)] = bitcast<vec4f>((127u - min(top - fields, vec4u(127u))) << vec4u(23u));
+    state[place(CURRENT, quad)] = vec4f();
+    state[place(IMAGE, quad)] = x;
+    share += dot(x, x);
+  }
+  return share;
+}
+
+// The matrix is symmetric, so a lane may go down four columns, and neighbours read neighbouring addresses.
+fn multiply(lane: u32) {
+  for (var job = lane; job < p.slices * p.quads; job += TEAM) {
+    let columns = at(p.a, index) / 4u + job % p.quads + vec4u(0u, 1u, 2u, 3u) * p.quads;
+    var sum = vec4f();
+    for (var quad = job / p.quads; quad < p.quads; quad += p.slices) {
+      let k = columns + 4u * quad * p.quads;
+      sum += mat4x4f(a[k.x], a[k.y], a[k.z], a[k.w]) * state[start + quad];
+    }
+    state[place(IMAGE, job)] = sum;
   }
 }
 
-@compute @workgroup_size(LANES)
-fn advance(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  if (groupNumber(group) >= p.batch) { return; }
-  let s = starts(groupNumber(group));
-  let count = u32(history[s.w]);
-  let lastBeta = history[s.w + 2u * count + 1u];
+// Takes the last two vectors out of the image, and notes the new diagonal entry. It gives what `begin` does.
+fn orthogonalize(row: u32, lane: u32) -> f32 {
+  let beta = tridiagonal(row).y;
   var share = 0.0;
-  for (var k = lane; k < p.order; k += LANES) {
-    w[s.z + k] -= lastBeta * previous[s.y + k];
-    share += w[s.z + k] * v[s.x + k];
+  for (var quad = lane; quad < p.quads; quad += TEAM) {
+    var w = -beta * state[place(PREVIOUS, quad)];
+    for (var slice = 0u; slice < p.slices; slice++) { w += state[place(IMAGE + slice, quad)]; }
+    state[place(IMAGE, quad)] = w;
+    share += dot(w, state[place(CURRENT, quad)]);
   }
-  let alpha = teamSum(share, lane, true);
+  let alpha = total(share, lane);
   share = 0.0;
-  for (var k = lane; k < p.order; k += LANES) {
-    w[s.z + k] -= alpha * v[s.x + k];
-    share += w[s.z + k] * w[s.z + k];
-  }
-  let norm = sqrt(teamSum(share, lane, true));
-  // If v is an eigenvector it stays, and later steps repeat its eigenvalue.
-  let beta = select(0.0, norm, norm > 1e-6);
-  for (var k = lane; (k < p.order) & (beta > 0.0); k += LANES) {
-    previous[s.y + k] = v[s.x + k];
-    v[s.x + k] = w[s.z + k] / beta;
+  for (var quad = lane; quad < p.quads; quad += TEAM) {
+    let w = state[place(IMAGE, quad)] - alpha * state[place(CURRENT, quad)];
+    state[place(IMAGE, quad)] = w;
+    share += dot(w, w);
   }
   storageBarrier();
-  if (lane == 0u) {
-    history[s.w] = f32(count + 1u);
-    history[s.w + 2u * count + 2u] = alpha;
-    history[s.w + 2u * count + 3u] = beta;
-  }
+  if (lane == 0u) { state[place(IMAGE + p.slices, row)] = vec4f(alpha, beta, 0.0, 0.0); }
+  return share;
 }
 
-// Whether the tridiagonal matrix minus `shift` is positive definite.
-fn isBelowSpectrum(start: u32, shift: f32) -> bool {
-  var pivot = 1.0;
-  for (var k = 0u; (k < u32(history[start])) & (pivot > 1e-30); k++) {
-    let beta = history[start + 2u * k + 1u];
-    pivot = history[start + 2u * k + 2u] - shift - beta * beta / pivot;
+fn advance(row: u32, norm: f32, lane: u32) {
+  // If the current vector is an eigenvector it stays, and later steps repeat its eigenvalue.
+  let moves = norm > 1e-6;
+  for (var quad = lane; (quad < p.quads) & moves; quad += TEAM) {
+    let v = state[place(IMAGE, quad)] / norm;
+    state[place(PREVIOUS, quad)] = state[place(CURRENT, quad)];
+    state[place(CURRENT, quad)] = v;
+    state[place(WEIGHTED, quad)] = v * state[place(WEIGHTS, quad)];
   }
-  return pivot > 1e-30;
+  if (lane == 0u) { state[place(IMAGE + p.slices, row)] = vec4f(0.0, select(0.0, norm, moves & (row > 0u)), 0.0, 0.0); }
 }
 
-// Narrows down the least Ritz value 65-fold in each round. Entries are below 2, so eigenvalues are within 2 × order.
-@compute @workgroup_size(LANES)
-fn finish(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-  if (groupNumber(group) >= p.batch) { return; }
-  let start = starts(groupNumber(group)).w;
-  var low = -2.0 * f32(p.order);
-  var width = -2.0 * low;
-  for (var round = 0; round < 7; round++) {
-    width /= f32(LANES + 1u);
-    low += width * teamSum(f32(isBelowSpectrum(start, low + width * f32(lane + 1u))), lane, true);
+@compute @workgroup_size(TEAM)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+  let matrix = groupNumber(group);
+  if (matrix >= p.batch) { return; }
+  index = vec3u(matrix, 0u, 0u);
+  start = at(p.state, index) / 4u;
+  var top = 0u;
+  for (var row = lane; row < p.order; row += TEAM) { top = max(top, rowField(row)); }
+  atomicMax(&largestField, top);
+  workgroupBarrier();
+  top = atomicLoad(&largestField);
+
+  for (var step = p.first; step < p.end; step++) {
+    var share: f32;
+    if (step == 0u) {
+      share = begin(top, lane);
+    } else {
+      if (p.multiplies != 0u) { multiply(lane); }
+      storageBarrier();
+      share = orthogonalize(step - 1u, lane);
+    }
+    advance(step, sqrt(total(share, lane)), lane);
+    storageBarrier();
   }
-  storageBarrier();
-  if (lane == 0u) { history[start + 1u] = low; }
+  if (p.end <= p.steps) { return; }
+  let root = leastRoot(p.steps, p.order, lane);
+  if (lane == 0u) { out[at(p.out, index)] = rescaled(root, top); }
 }

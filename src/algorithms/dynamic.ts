@@ -32,7 +32,8 @@ async function* steps(path: Path, kernel: Kernel | undefined, tau: number): Step
   for (;;) {
     const affine = await path.direction({ q: 1, weight: 0 }, { rough: true });
     const { primalStep, dualStep } = stepsWithin(path, affine, 1);
-    const predicted = Math.min(1, Math.max(0, affine.mu(primalStep, dualStep) / path.position.mu));
+    const { mu } = path.position;
+    const predicted = Math.min(1, Math.max(0, (affine.mu?.(primalStep, dualStep) ?? mu) / mu));
     // Further corrections make a bolder target reachable.
     const sigma = predicted ** (corrections > 1 ? 3 : 2);
 

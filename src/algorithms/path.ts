@@ -36,8 +36,8 @@ export interface Direction {
   /** Estimates, within about 1%, of the steps at which x and s reach the boundary. They may be infinite. */
   readonly primalLimit: number;
   readonly dualLimit: number;
-  /** μ_g after these steps. */
-  mu(primalStep: number, dualStep: number): number;
+  /** μ_g after these steps. Only a rough direction, which allows no trial, tells it. */
+  readonly mu?: (primalStep: number, dualStep: number) => number;
 }
 
 export interface Path {

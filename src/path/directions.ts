@@ -71,23 +71,27 @@ export class Directions {
     if (!this.drafting) return this.solve(origin, target, options);
     const ready = this.ahead.get((options.correcting as FoundDirection | undefined)?.move);
     const found = ready?.draft?.target === target ? ready : await this.draft(origin, target, options);
-    const usable = await this.settle(origin, found, options.tentative || options.rough ? ROUGHNESS : 1);
+    const usable = await this.settle(origin, found, options);
     this.draftsHold = usable === found;
     return usable;
   }
 
-  /** Refines a draft until it is off by no more than `roughness` times the goal. */
-  async settle(origin: Origin, found: FoundDirection, roughness = 1): Promise<FoundDirection> {
+  /** Refines a draft until it is as accurate as the options ask. */
+  async settle(
+    origin: Origin,
+    found: FoundDirection,
+    { rough, tentative }: DirectionOptions = {},
+  ): Promise<FoundDirection> {
     const { newton, survey, tally } = this.parts;
     const { draft, move, eta } = found;
-    const goal = roughness * survey.goal;
+    const goal = survey.goal * (rough || tentative ? ROUGHNESS : 1);
     if (!draft || draft.error <= goal) return found;
     this.ahead.clear();
     this.aim(draft.target, draft.correcting);
     const error = await newton.refine(move, survey.residuals, eta, goal, draft.error);
-    const measured = this.measure(origin, move, { revised: true });
+    const measured = this.measure(origin, move, { revised: true, rough });
     await tally.read();
-    return { move, eta, draft: roughness > 1 ? { ...draft, error } : undefined, ...measured() };
+    return { move, eta, draft: tentative ? { ...draft, error } : undefined, ...measured() };
   }
 
   private async draft(origin: Origin, target: Target, options: DirectionOptions): Promise<FoundDirection> {
@@ -187,7 +191,7 @@ export class Directions {
 
   /** The direction is known after the next read. */
   private measure(
-    { point, position }: Origin,
+    origin: Origin,
     move: Iterate,
     { revised, rough }: { revised: boolean; rough?: boolean },
   ): () => Direction {
@@ -197,25 +201,28 @@ export class Directions {
       cone.measure(move.pairs[k], cells, { revised, tolerance: rough ? 0.05 : 0.005 });
       return cells;
     });
-    const primalTerm = tally.dot(primalOf(move), dualOf(point), problem.parts);
-    const dualTerm = tally.dot(primalOf(point), dualOf(move), problem.parts);
-    const crossTerm = tally.dot(primalOf(move), dualOf(move), problem.parts);
-
-    const { tau, kappa } = point;
+    const mu = rough ? this.gapAlong(origin, move) : undefined;
+    const { tau, kappa } = origin.point;
     const limit = (least: number[]): number => 1 / Math.max(0, -least.reduce((a, b) => Math.min(a, b)));
-    return () => {
-      const terms = [
-        primalTerm() + move.tau * kappa,
-        dualTerm() + tau * move.kappa,
-        crossTerm() + move.tau * move.kappa,
-      ];
-      return {
-        primalLimit: limit([...ratios.map(({ x }) => x.value()), move.tau / tau]),
-        dualLimit: limit([...ratios.map(({ s }) => s.value()), embedded ? move.kappa / kappa : 0]),
-        mu: (primal, dual) =>
-          position.mu + (primal * terms[0] + dual * terms[1] + primal * dual * terms[2]) / this.order,
-      };
-    };
+    return () => ({
+      primalLimit: limit([...ratios.map(({ x }) => x.value()), move.tau / tau]),
+      dualLimit: limit([...ratios.map(({ s }) => s.value()), embedded ? move.kappa / kappa : 0]),
+      mu,
+    });
+  }
+
+  private gapAlong({ point, position }: Origin, move: Iterate): Direction['mu'] {
+    const { problem, tally } = this.parts;
+    const [primalTerm, dualTerm, crossTerm] = [
+      [move, point],
+      [point, move],
+      [move, move],
+    ].map(([u, v]) => {
+      const product = tally.dot(primalOf(u), dualOf(v), problem.parts);
+      return () => product() + u.tau * v.kappa;
+    });
+    return (primal, dual) =>
+      position.mu + (primal * primalTerm() + dual * dualTerm() + primal * dual * crossTerm()) / this.order;
   }
 }
 

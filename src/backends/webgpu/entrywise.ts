@@ -69,9 +69,34 @@ export function copyOf(queue: Queue, name: string, a: View): View {
 
 /** Copies the lower triangle over the upper. */
 export function reflect(queue: Queue, a: View): void {
-  const copy = queue.memory.scratch('transpose', a.size, a.width);
-  entrywise(queue, 'copy', copy, [a], { above: 'keep' });
-  entrywise(queue, 'copy', a.transposed(), [copy], { above: 'keep' });
+  if (fitsWhole(queue, a)) setPairs(queue, 'lowerEntry', a);
+  else {
+    const copy = queue.memory.scratch('transpose', a.size, a.width);
+    entrywise(queue, 'copy', copy, [a], { above: 'keep' });
+    entrywise(queue, 'copy', a.transposed(), [copy], { above: 'keep' });
+  }
+}
+
+/** out = alpha (a + aᵀ)/2, where out may be a. */
+export function symmetrize(queue: Queue, out: View, alpha: number, a: View): void {
+  const inPlace = out.buffer === a.buffer;
+  if (inPlace && fitsWhole(queue, a)) setPairs(queue, 'scaledSum', a, alpha / 2);
+  else {
+    const source = inPlace ? copyOf(queue, 'transpose', a) : a;
+    entrywise(queue, 'combination', out, [source, source.transposed()], { alpha: alpha / 2, beta: alpha / 2 });
+  }
+}
+
+/** Whether one binding shows both triangles of a matrix of doubles, with its rows contiguous. */
+const fitsWhole = (queue: Queue, a: View): boolean =>
+  a.width === F64 && a.strides[2] === 1 && a.span([1, a.rows, a.columns]) <= queue.capacity;
+
+function setPairs(queue: Queue, value: 'lowerEntry' | 'scaledSum', a: View, factor = 0): void {
+  const [source, whole] = [kernel(['soft-float', 'symmetrize'], { VALUE: value }), a.whole()];
+  for (const { origin, size } of queue.tiles(whole.size, [whole])) {
+    const parameters = [size[0], a.rows, a.columns, a.strides[1], ...words(factor)];
+    queue.dispatch(source, groupsFor(size[0] * a.rows * a.columns), [whole.box(origin, size)], parameters);
+  }
 }
 
 export function setIdentity(queue: Queue, out: View): void {

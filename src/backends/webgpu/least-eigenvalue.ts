@@ -1,22 +1,33 @@
-import { SINGLE } from '../backend.js';
-import { eigen, IN_F32 } from './eigen.js';
+/** The least eigenvalue of a batch, in f32: by reflections for small matrices, and by Lanczos for large ones. */
+import { SOFT } from './budget.js';
 import { entrywise, reflect } from './entrywise.js';
-import { kernel } from './kernel.js';
+import { kernel, TRIPS } from './kernel.js';
 import { multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
-import { matrixScales, minimum, rowScales } from './reductions.js';
+import { minimum, rowScales } from './reductions.js';
 import { F32, type View } from './view.js';
+
+/** The lanes of a workgroup in householder.wgsl, one for each row, and in lanczos.wgsl. */
+const SMALL_ORDER = 32;
+const TEAM = 128;
+/** One workgroup reads a matrix of this order in about the time that the two dispatches of a shared step cost. */
+const LONE_ORDER = 1024;
+/** The vectors in the state of lanczos.wgsl that come before the image. */
+const IMAGE = 4;
 
 /** f a fᵀ is well scaled although f and a are not. So it is formed at full precision, and only then rounded to f32. */
 export function leastEigenvalue(queue: Queue, out: View, a: View, f: View | undefined, tolerance: number): void {
-  const whole = f ? congruence(queue, a, f) : a;
-  const isSmall = a.rows <= IN_F32.side;
-  const values = queue.memory.scratch('eigenvalues', [a.batch, isSmall ? a.rows : 1, 1]);
-  if (isSmall) eigen(queue, values, undefined, whole, SINGLE);
-  else lanczos(queue, values, whole, tolerance);
-  minimum(queue, out, values);
+  const lower = f ? congruence(queue, a, f) : a;
+  const values = a.batch === 1 ? out : queue.memory.scratch('eigenvalues', [a.batch, 1, 1]);
+  if (a.rows <= SMALL_ORDER) byReflections(queue, values, lower);
+  else {
+    if (f) reflect(queue, lower);
+    byLanczos(queue, values, lower, tolerance);
+  }
+  if (values !== out) minimum(queue, out, values);
 }
 
+/** The lower triangle of f a fᵀ. */
 function congruence(queue: Queue, a: View, f: View): View {
   const half = queue.memory.scratch('half congruence', a.size);
   const whole = queue.memory.scratch('congruence', a.size);
@@ -27,34 +38,50 @@ function congruence(queue: Queue, a: View, f: View): View {
   entrywise(queue, 'tripleProduct', whole, [a, scales, scales.transposed()]);
   multiplyRows(queue, half, factor, whole, { a: 'lower' });
   multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
-  reflect(queue, whole);
   return whole;
 }
 
-function lanczos(queue: Queue, least: View, a: View, tolerance: number): void {
+function byReflections(queue: Queue, least: View, a: View): void {
+  const source = kernel(['soft-float', 'least-root', 'householder'], { TEAM: `${SMALL_ORDER}u` });
+  const views = [least, a.whole()];
+  for (const { origin, size } of queue.tiles(least.size, views)) {
+    const operands = views.map((view) => view.box(origin, size));
+    const work = size[0] * SMALL_ORDER * a.rows * (2 * a.rows + SOFT);
+    queue.dispatch(source, size[0], operands, [size[0], a.rows, a.strides[1]], { work });
+  }
+}
+
+function byLanczos(queue: Queue, least: View, a: View, tolerance: number): void {
   const { batch, rows: order } = a;
   // The host never sees a residual, so the count is fixed. After k steps the error is about (spread of the spectrum)/k².
   const steps = Math.max(24, Math.ceil(3 / Math.sqrt(tolerance)));
-  const scales = matrixScales(queue, a);
-  const rounded = queue.memory.scratch('jacobi', a.size, F32);
-  entrywise(queue, 'unscaled', rounded, [a, scales]);
-  const [v, previous, w] = ['v', 'previous', 'w'].map((name) =>
-    queue.memory.scratch(`lanczos ${name}`, [batch, 1, order], F32),
-  );
-  const history = queue.memory.scratch('lanczos history', [batch, 1, 2 * steps + 2], F32);
-  const views = [v, previous, w, history].map((view) => view.whole());
-  const run = (entry: string): void => {
-    for (const { origin, size } of queue.tiles([batch, 1, 1], views)) {
-      const operands = views.map((view) => view.box(origin, size));
-      queue.dispatch(kernel(['plain-float', 'team', 'lanczos'], {}, entry), size[0], operands, [size[0], order]);
+  const quads = Math.ceil(order / 4);
+  const padded = 4 * quads;
+  const scales = rowScales(queue, 'row scales', a.transposed());
+  const rounded = queue.memory.scratch('jacobi', [batch, padded, padded], F32);
+  if (padded > order) queue.clear(rounded);
+  entrywise(queue, 'unscaled', rounded.part(0, order, 0, order), [a, scales]);
+
+  const isAlone = order <= LONE_ORDER && rounded.whole().span([1, 1, 1]) <= queue.capacity;
+  const slices = isAlone ? Math.max(1, Math.floor(TEAM / quads)) : 1;
+  const state = queue.memory.scratch('lanczos', [batch, 1, (IMAGE + slices) * padded + 4 * (steps + 1)], F32);
+  const views = [least, state.whole(), isAlone ? rounded.whole() : undefined, scales.whole()];
+  const source = kernel(['soft-float', 'least-root', 'lanczos'], { TEAM: `${TEAM}u` });
+  const run = (first: number, end: number): void => {
+    for (const { origin, size } of queue.tiles(least.size, views)) {
+      const operands = views.map((view) => view?.box(origin, size));
+      const parameters = [size[0], order, quads, slices, first, end, steps, Number(isAlone)];
+      const work = size[0] * ((end - first) * padded * (isAlone ? padded : 16) + TEAM * steps * SOFT);
+      queue.dispatch(source, size[0], operands, parameters, { work });
     }
   };
-  queue.clear(history);
-  run('begin');
-  for (let step = 0; step < steps; step++) {
-    multiplyRows(queue, w, v, rounded);
-    run('advance');
+
+  // Besides its product, a step takes some 64 trips through short loops.
+  const stride = isAlone ? Math.floor(TRIPS / (64 + (Math.ceil(quads / TEAM) * quads) / slices)) : 1;
+  for (let step = 0; step <= steps; step += stride) {
+    if (!isAlone && step > 0) {
+      multiplyRows(queue, state.part(0, 1, IMAGE * padded, padded), state.part(0, 1, 0, padded), rounded.transposed());
+    }
+    run(step, Math.min(step + stride, steps + 1));
   }
-  run('finish');
-  entrywise(queue, 'product', least, [history.part(0, 1, 1, 1), scales]);
 }

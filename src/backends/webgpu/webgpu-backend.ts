@@ -21,7 +21,7 @@ import type { Gram } from '../gram.js';
 import type { Inversion } from '../inverse-factors.js';
 import type { MatrixFamily } from '../matrix-family.js';
 import { eigen } from './eigen.js';
-import { copyOf, entrywise, reflect } from './entrywise.js';
+import { copyOf, entrywise, reflect, symmetrize } from './entrywise.js';
 import { GpuFactorization, GpuGram } from './factorization.js';
 import { columnsOf, entryOf, flatOf, viewOf } from './handles.js';
 import { leastEigenvalue } from './least-eigenvalue.js';
@@ -165,11 +165,7 @@ export class WebGpuBackend implements Backend {
   }
 
   symmetrize(out: Matrix, alpha: number, a: Matrix): void {
-    const source = out === a ? copyOf(this.queue, 'transpose', viewOf(a)) : viewOf(a);
-    entrywise(this.queue, 'combination', viewOf(out), [source, source.transposed()], {
-      alpha: alpha / 2,
-      beta: alpha / 2,
-    });
+    symmetrize(this.queue, viewOf(out), alpha, viewOf(a));
   }
 
   scale(out: Matrix, left: Matrix | undefined, a: Matrix, right?: Matrix): void {
