@@ -1,0 +1,45 @@
+import { spawnSync } from 'node:child_process';
+import { existsSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { noAdapterEnv } from '../support/adapters.js';
+import { CLI, launch, removeScratch, root, scratch } from '../support/command.js';
+
+const cwd = join(root, 'integrations/cvxpy');
+const environment = join(cwd, '.venv');
+const given = process.env.SELFREG_PYTHON;
+const available = Boolean(given) || spawnSync('micromamba', ['--version']).status === 0;
+const INSTALL_MILLISECONDS = 600_000;
+
+if (!available) console.warn('The CVXPY tests are skipped: they need micromamba on the PATH, or SELFREG_PYTHON.');
+
+/** Makes the environment, unless it was made from the same list before. */
+async function install(): Promise<void> {
+  const [list, stamp] = [readFileSync(join(cwd, 'environment.yml'), 'utf8'), join(environment, 'made-from.yml')];
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === list) return;
+  const args = ['create', '--yes', '--quiet', '--prefix', environment, '--file', 'environment.yml'];
+  const { code, stderr } = await launch('micromamba', args, { cwd, timeout: INSTALL_MILLISECONDS });
+  expect(code, stderr).toBe(0);
+  writeFileSync(stamp, list);
+}
+
+async function python(args: string[], env: Record<string, string> = {}): Promise<void> {
+  const run = await launch(given || join(environment, 'bin/python'), args, { cwd, env: { ...noAdapterEnv, ...env } });
+  expect(run.code, run.stdout + run.stderr).toBe(0);
+}
+
+describe.skipIf(!available)('the CVXPY plug-in', () => {
+  if (!given) beforeAll(install, INSTALL_MILLISECONDS);
+  afterAll(removeScratch);
+
+  test.each(['ruff check', 'ruff format --check', 'mypy'])('passes %s', (tool) => python(['-m', ...tool.split(' ')]));
+
+  test('installs, and passes its tests as installed', async () => {
+    const [bin, site] = [scratch(), scratch()];
+    symlinkSync(CLI, join(bin, 'selfreg'));
+    await python(['-m', 'pip', 'install', '--no-index', '--no-deps', '--no-build-isolation', '--target', site, '.']);
+    expect(existsSync(join(site, 'selfreg_cvxpy/py.typed'))).toBe(true);
+    // -P keeps the source folder off the module path.
+    await python(['-P', '-m', 'pytest', '--quiet'], { PATH: bin + delimiter + process.env.PATH, PYTHONPATH: site });
+  });
+});
