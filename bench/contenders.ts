@@ -83,10 +83,13 @@ export function isInstalled(name: string): boolean {
   return ownBackend || (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, name)));
 }
 
-/** Times the whole process, in the folder of `file`. */
-export function runContender(name: string, file: string, threads: number, flags: string[] = []): Run {
-  const { command, report } = CONTENDERS[name];
-  const cwd = dirname(file);
+/** Runs a command in a folder, where it leaves a file. */
+export function timeProcess(
+  command: string[],
+  cwd: string,
+  threads: number,
+  variables: Record<string, string> = {},
+): Pick<Run, 'seconds' | 'megabytes'> & { stdout: string; stderr: string } {
   const memoryFile = join(cwd, 'peak-memory');
   // Every contender gets the kernels that OpenBLAS itself picks for this processor, and no certificates to load.
   const {
@@ -95,16 +98,23 @@ export function runContender(name: string, file: string, threads: number, flags:
     NODE_EXTRA_CA_CERTS: _certificates,
     ...inherited
   } = process.env;
-  const env = { ...inherited, OPENBLAS_NUM_THREADS: `${threads}`, OMP_NUM_THREADS: `${threads}` };
+  const env = { ...inherited, ...variables, OPENBLAS_NUM_THREADS: `${threads}`, OMP_NUM_THREADS: `${threads}` };
   const prefix = hasGnuTime ? [TIME, '--quiet', '--format=%M', `--output=${memoryFile}`] : [];
-  const [program, ...args] = [...prefix, ...command(file, threads), ...flags];
+  const [program, ...args] = [...prefix, ...command];
 
   const start = performance.now();
   const { error, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8', maxBuffer: 2 ** 30 });
   const seconds = (performance.now() - start) / 1000;
   if (error) throw error;
+  const megabytes = hasGnuTime ? (Number(readFileSync(memoryFile, 'utf8')) * 1024) / 1e6 : Number.NaN;
+  return { seconds, megabytes, stdout, stderr };
+}
+
+/** Times the whole process, in the folder of `file`. */
+export function runContender(name: string, file: string, threads: number, flags: string[] = []): Run {
+  const { command, report } = CONTENDERS[name];
+  const { stdout, stderr, ...costs } = timeProcess([...command(file, threads), ...flags], dirname(file), threads);
   const said = report(stdout);
   if (said.status === 'failed') console.error(`${name} failed on ${file}: ${stderr.trim()}`);
-  const megabytes = hasGnuTime ? (Number(readFileSync(memoryFile, 'utf8')) * 1024) / 1e6 : Number.NaN;
-  return { ...said, seconds, megabytes };
+  return { ...said, ...costs };
 }

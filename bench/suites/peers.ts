@@ -4,10 +4,9 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { gunzipSync } from 'node:zlib';
-import { serialize } from '../../src/formats/write.js';
-import { randomDenseSdp } from '../../src/modeling/generators.js';
 import { hasPublicData, publicFile, reference } from '../../test/support/shared.js';
 import { CONTENDERS, isInstalled, type Run, runContender } from '../contenders.js';
+import { writeDense } from '../dense-files.js';
 import { count, geometricMean, median } from '../measure.js';
 import { printTable } from '../table.js';
 
@@ -60,8 +59,7 @@ export async function run(args: string[]): Promise<void> {
 }
 
 async function writeProblem(file: string, problem: string): Promise<void> {
-  const dense = /^dense-(\d+)-(\d+)$/.exec(problem);
-  if (dense) return writeFile(file, serialize(randomDenseSdp(Number(dense[1]), Number(dense[2]), 1), 'sdpa'));
+  if (await writeDense(file, problem)) return;
   const source = existsSync(problem) ? problem : publicFile(reference(problem).file);
   await writeFile(file, source.endsWith('.gz') ? gunzipSync(readFileSync(source)) : readFileSync(source));
 }
