@@ -2,7 +2,7 @@
  * `SparseRows` for dense data. They keep runs in place of indices, and factors in place of scaled values. Reading
  * `indices`, or the `values` of scaled rows, makes and keeps the whole array; `slabs` and `entryReader` never do.
  */
-import { columnOfEach, copy, count, lastAtMost, type Runs, rowStarts, withLazy } from './runs.js';
+import { columnOfEach, copy, count, forEachRun, lastAtMost, type Runs, rowStarts, withLazy } from './runs.js';
 import type { SparseRows } from './sparse-rows.js';
 
 export interface Factors {
@@ -160,4 +160,33 @@ export function entryReader(a: SparseRows): (i: number, from: number, end: numbe
     else copy(runs.values, from, end, values, 0);
     return { indices, values, from: 0, end: end - from };
   };
+}
+
+/** out += alpha A x, with no index or scaled value made. */
+export function addRunsProduct(out: Float64Array, alpha: number, { runs, factors }: Source, x: Float64Array): void {
+  const weighted = factors?.columns.length ? x.slice() : x;
+  factors?.columns.forEach((factor, j) => {
+    weighted[j] *= factor;
+  });
+  forEachRun(runs, (i, column, from, end) => {
+    out[i] += alpha * (factors?.rows[i] ?? 1) * dotFrom(runs.values, from, end, weighted, column - from);
+  });
+}
+
+function dotFrom(values: Float64Array, from: number, end: number, x: Float64Array, shift: number): number {
+  let sum = 0;
+  for (let k = from; k < end; k++) sum += values[k] * x[k + shift];
+  return sum;
+}
+
+/** Writes the entries of row i in some columns over zeros. */
+export function sampleRuns({ runs, factors }: Source, i: number, columns: ArrayLike<number>, out: Float64Array): void {
+  const { rowRuns, runStarts, runColumns, values } = runs;
+  const factor = factors?.rows[i] ?? 1;
+  for (let t = 0; t < columns.length; t++) {
+    const j = columns[t];
+    const r = lastAtMost(runColumns, j, rowRuns[i], rowRuns[i + 1]);
+    if (r < rowRuns[i] || j - runColumns[r] >= runStarts[r + 1] - runStarts[r]) continue;
+    out[t] = factor * values[runStarts[r] + j - runColumns[r]] * (factors?.columns[j] ?? 1);
+  }
 }

@@ -52,8 +52,8 @@ export const FULL_SHARE = 1 / 3;
 
 type Entries = MatrixFamily['entries'];
 
-/** Gives the entries of one piece, which last until its next call. Dense data are not expanded. */
-export type PieceReader = (piece: number) => Piece;
+/** Gives the entries of one piece, or the first `most`, which last until its next call. Dense data are not expanded. */
+export type PieceReader = (piece: number, most?: number) => Piece;
 
 export function pieceReader(
   family: Pick<MatrixFamily, 'owners' | 'source'> & { entries: Pick<Entries, 'starts'> },
@@ -64,12 +64,12 @@ export function pieceReader(
     entries: { starts },
   } = family;
   const readRow = entryReader(a);
-  return (piece) => {
+  return (piece, most = Number.POSITIVE_INFINITY) => {
     const position = positions[piece];
     const { indices, values, from, end } = readRow(
       owners[piece],
       position,
-      position + starts[piece + 1] - starts[piece],
+      position + Math.min(most, starts[piece + 1] - starts[piece]),
     );
     return { indices, values, from, end, first: firsts[piece] };
   };
@@ -179,7 +179,8 @@ function chooseFormulas(
     const sparseCost = size(piece) * remaining;
     const rank = Math.min(order, Math.ceil(3 * Math.sqrt(size(piece))));
     const denseCost = COST.call + COST.flop * 2 * rank * order * (order + rank) + sampling + COST.gather * remaining;
-    const factor = rankOne(read(piece));
+    // A corner of three entries spares most pieces the rest.
+    const factor = rankOne(read(piece, 3), 8 * ROUNDING) && rankOne(read(piece), ROUNDING);
     if (factor && factor.indices.length * order + remaining < sparseCost) {
       formulas[piece] = RANK_ONE;
       found.set(piece, factor);
@@ -188,6 +189,8 @@ function chooseFormulas(
   }
 }
 
+const ROUNDING = 4 * Number.EPSILON;
+
 interface RankOne {
   indices: Int32Array;
   values: Float64Array;
@@ -195,7 +198,7 @@ interface RankOne {
 }
 
 /** A rank-one piece is a full triangle on its support, and its last row is a multiple of v. */
-function rankOne({ indices: places, values, from, end, first }: Piece): RankOne | undefined {
+function rankOne({ indices: places, values, from, end, first }: Piece, rounding: number): RankOne | undefined {
   const size = end - from;
   const support = packedRow(size);
   if (packedLength(support) !== size) return undefined;
@@ -206,7 +209,7 @@ function rankOne({ indices: places, values, from, end, first }: Piece): RankOne 
   const v = values.subarray(end - support, end).map((value) => value / weight);
   for (let i = 0, k = from; i < support; i++) {
     for (let j = 0, row = first + packedLength(indices[i]); j <= i; j++, k++) {
-      const fits = Math.abs(weight * v[i] * v[j] - values[k]) <= 4 * Number.EPSILON * Math.abs(values[k]);
+      const fits = Math.abs(weight * v[i] * v[j] - values[k]) <= rounding * Math.abs(values[k]);
       if (!fits || places[k] !== row + indices[j]) return undefined;
     }
   }

@@ -6,6 +6,7 @@
  * In the `Problem` that an SDPA file gives, y is the variable, a is `c`, C is −`b`, and Z and X are the value and the
  * dual of the constraints.
  */
+import { tripletSlabs } from '../../algebra/run-triplets.js';
 import { joinBlocks, weights as weightsOf } from '../../problem/blocks.js';
 import type { Block, BlockSolution, Problem, Solution } from '../../problem/problem.js';
 
@@ -43,10 +44,11 @@ export function measure(problem: Problem, { variables, constraints }: Solution):
   const weights = weightsOf(problem.constraints);
   const primal = new Float64Array(a.length);
   const dual = Z.map((entry) => -entry);
-  for (let k = 0; k < A.values.length; k++) {
-    const row = A.rows[k];
-    primal[A.columns[k]] += A.values[k] * X[row] * weights[row];
-    dual[row] += A.values[k] * y[A.columns[k]];
+  for (const { rows, columns, values } of tripletSlabs(A)) {
+    for (let k = 0; k < values.length; k++) {
+      primal[columns[k]] += values[k] * X[rows[k]] * weights[rows[k]];
+      dual[rows[k]] += values[k] * y[columns[k]];
+    }
   }
   const primalResidual = primal.map((entry, i) => entry - a[i]);
   const dualResidual = dual.map((entry, i) => entry + b[i]);

@@ -43,19 +43,14 @@ export class Sealed {
       return;
     }
     const { places, found } = this;
-    for (let k = from; k < end; k++) {
-      const place = places[records.rows[k]];
-      if (found[place] > 0) onRepeat(found[place] - 1, k);
-      else found[place] = k + 1;
-    }
+    for (let k = this.mark(records.rows, from, end); k < end; k = this.mark(records.rows, k + 1, end))
+      onRepeat(found[places[records.rows[k]]] - 1, k);
     // A nearly full matrix is quicker to sweep than to sort.
     if (8 * (end - from) > found.length) this.addFound(records, 0, found.length);
-    else
-      for (const place of records.rows
-        .slice(from, end)
-        .map((row) => places[row])
-        .sort())
-        this.addFound(records, place, place + 1);
+    else {
+      const sorted = records.rows.slice(from, end).map((row) => places[row]);
+      for (const place of sorted.sort()) this.addFound(records, place, place + 1);
+    }
   }
 
   /** As runs over the rows of A. */
@@ -86,20 +81,37 @@ export class Sealed {
     }
   }
 
-  private addFound({ values, lines }: Records, first: number, end: number): void {
-    const { list, found, below } = this;
-    const out = list.values;
+  /** Enters entries in `found`, up to the first whose place is taken. */
+  private mark(rows: Int32Array, from: number, end: number): number {
+    const { places, found } = this;
+    let k = from;
+    for (; k < end && found[places[rows[k]]] === 0; k++) found[places[rows[k]]] = k + 1;
+    return k;
+  }
+
+  private addFound(records: Records, first: number, end: number): void {
+    const { list, found } = this;
     for (let place = first; place < end; place++) {
-      let at = list.length;
-      for (; place < end && found[place] > 0; place++) {
-        const k = found[place] - 1;
-        found[place] = 0;
-        if (values[k] === 0) break;
-        if (lines[k] < 0) below[at] = 1;
-        out[at++] = values[k];
-      }
-      if (at > list.length) list.claim(this.last, place - (at - list.length), at - list.length);
+      if (found[place] === 0) continue;
+      const length = this.copyFound(records, place, end);
+      if (length > 0) list.claim(this.last, place, length);
+      place += length;
     }
+    found.fill(0, first, end);
+  }
+
+  /** Copies the nonzeros at neighbouring places from `first` on, and returns their number. */
+  private copyFound({ values, lines }: Records, first: number, end: number): number {
+    const { found, below } = this;
+    const { values: out, length: at } = this.list;
+    let copied = 0;
+    for (; first + copied < end; copied++) {
+      const k = found[first + copied] - 1;
+      if (k < 0 || values[k] === 0) break;
+      if (lines[k] < 0) below[at + copied] = 1;
+      out[at + copied] = values[k];
+    }
+    return copied;
   }
 
   private reserve(more: number): void {
