@@ -42,14 +42,14 @@ export const noteThatAutoTookGpu = (): Promise<void> => remember(...HABIT, true)
 let early: Promise<GpuBackend | undefined> | undefined;
 
 /**
- * Opens the GPU and compiles its usual kernels in the background, while a file of this size is read. Under `auto` it
- * does so only on a machine where `auto` has taken the GPU before. A failure is left for the solve to find again.
+ * Opens the GPU in the background while a file of this size is read, and for a large file compiles the usual kernels.
+ * `auto` does so only on a machine where it has taken the GPU before. A failure is left for the solve to find again.
  */
 export function openGpuEarly({ backend = 'auto' }: BackendOptions, fileBytes: number): void {
+  const isLarge = fileBytes >= LARGE_FILE;
   const open = async (): Promise<GpuBackend | undefined> => {
-    const isLikely =
-      backend === 'webgpu' || (backend === 'auto' && fileBytes >= LARGE_FILE && (await recall(...HABIT)));
-    return isLikely ? (await webGpu()).openWebGpu({ rehearse: true }) : undefined;
+    const isLikely = backend === 'webgpu' || (backend === 'auto' && isLarge && (await recall(...HABIT)));
+    return isLikely ? (await webGpu()).openWebGpu({ rehearse: isLarge }) : undefined;
   };
   early = open().catch(() => undefined);
 }

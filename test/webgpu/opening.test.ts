@@ -4,6 +4,7 @@ import { afterAll, describe, expect, it } from 'vitest';
 import { findAdapter, openWebGpu, requestDevice, summarize } from '../../src/backends/webgpu/index.js';
 import { type Variant, variantName } from '../../src/backends/webgpu/variants.js';
 import { BackendError } from '../../src/errors.js';
+import { maxCutProblem, randomGraph, solve } from '../../src/index.js';
 import { noAdapterEnv, softwareAdapters } from '../support/adapters.js';
 import { launch, removeScratch, root } from '../support/command.js';
 import { adapter, sharedDevice } from './device.js';
@@ -43,6 +44,14 @@ describe('finding an adapter', () => {
     });
   }
 
+  it.skipIf(!adapter('llvmpipe').available)(
+    'ends by itself with a GPU that was opened early and never used',
+    async () => {
+      const body = "(await import('./src/devices/open.ts')).openGpuEarly({ backend: 'webgpu' }, 1e9)";
+      expect(await runScript(body, adapter('llvmpipe').env)).toMatchObject({ code: 0, signal: null });
+    },
+  );
+
   it.each([
     [{ vendor: 'nvidia', architecture: 'ampere' }, 'nvidia ampere', false],
     [{ device: 'apple-m1-max', description: 'Metal driver' }, 'apple m1 max, Metal driver', false],
@@ -65,6 +74,17 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
   it('fails the self-test if its barriers do not hold', async () => {
     const faulty = miscompiling(device(), (code) => code.replaceAll('workgroupBarrier();', ''));
     await expect(openWebGpu({ device: faulty })).rejects.toThrow(/failed its self-test/);
+  });
+
+  it('compiles ahead what a semidefinite solve would wait for', async () => {
+    const compiledBySolve = async (rehearse: boolean) => {
+      const meter = new Meter(device());
+      (await openWebGpu({ device: meter.device, rehearse })).close();
+      const { pipelines } = meter;
+      await solve(maxCutProblem(randomGraph(130, 0.1, 1)), { device: meter.device, maxIterations: 1 });
+      return meter.pipelines - pipelines;
+    };
+    expect(await compiledBySolve(true)).toBeLessThan(0.6 * (await compiledBySolve(false)));
   });
 
   it('reports a shader that does not compile', async () => {
