@@ -77,14 +77,11 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
   });
 
   it('compiles ahead what a semidefinite solve would wait for', async () => {
-    const compiledBySolve = async (rehearse: boolean) => {
-      const meter = new Meter(device());
-      (await openWebGpu({ device: meter.device, rehearse })).close();
-      const { pipelines } = meter;
-      await solve(maxCutProblem(randomGraph(130, 0.1, 1)), { device: meter.device, maxIterations: 1 });
-      return meter.pipelines - pipelines;
-    };
-    expect(await compiledBySolve(true)).toBeLessThan(0.6 * (await compiledBySolve(false)));
+    const meter = new Meter(device());
+    (await openWebGpu({ device: meter.device, rehearse: true })).close();
+    const ahead = meter.pipelines;
+    await solve(maxCutProblem(randomGraph(130, 0.1, 1)), { device: meter.device, maxIterations: 1 });
+    expect(ahead).toBeGreaterThan(0.7 * meter.pipelines);
   });
 
   it('reports a shader that does not compile', async () => {
@@ -145,7 +142,7 @@ describe.skipIf(!adapter('llvmpipe').available)('an open device', () => {
 it.skipIf(!adapter('swiftshader').available)('fails the self-test of a variant whose subgroups are wrong', async () => {
   Object.assign(process.env, adapter('swiftshader').env);
   const device = await requestDevice();
-  const faulty = miscompiling(device, (code) => code.replace(/subgroupShuffle\(/g, 'subgroupShuffleXor('));
+  const faulty = miscompiling(device, (code) => code.replace(/(quadBroadcast\(\w+), 1u/, '$1, 0u'));
   const variant: Variant = { fetch: 'subgroup', terms: 'f32' };
   await expect(openWebGpu({ device: faulty, variant })).rejects.toThrow(/its products are wrong/);
   device.destroy();
