@@ -73,16 +73,20 @@ export function paddedOrders(orders: readonly number[], device: Device): (order:
 export const leastTreeFlops = (order: number): number =>
   Math.max(2 * BLOCK_CALLS, (order / CHEAPEST_ORDER) * blockFlops(CHEAPEST_ORDER));
 
-function formFlops(form: StandardForm, device: Device, maySparse = device.onHost): number {
+/** A sparse Newton system is looked for only while it may cost less than `ceiling`. */
+function formFlops(form: StandardForm, device: Device, ceiling: number): number {
   const work = estimateWork(form);
   const scaling = chooseScaling(work, device);
-  const sparse = maySparse ? chooseSparse(form, work) : undefined;
+  const factor = Math.min(work.factor, ceiling);
+  const sparse = device.onHost && factor > 0 ? chooseSparse(form, { ...work, factor }) : undefined;
   const calls = BLOCK_CALLS * form.cones.semidefinite.length;
   return iterationFlops(work, scaling, sparse) + (scaling === 'nt' ? work.eigenvectors : 0) + calls;
 }
 
 /** Cliques that cost more than this cannot pay. It needs no ordering, so most forms are ruled out at once. */
-export const cliqueBudget = (whole: StandardForm, device: Device): number => formFlops(whole, device, false) / MARGIN;
+export const cliqueBudget = (whole: StandardForm, device: Device): number => formFlops(whole, device, 0) / MARGIN;
 
-export const decompositionPays = (whole: StandardForm, decomposed: StandardForm, device: Device): boolean =>
-  MARGIN * formFlops(decomposed, device) < formFlops(whole, device);
+export function decompositionPays(whole: StandardForm, decomposed: StandardForm, device: Device): boolean {
+  const budget = formFlops(whole, device, Number.POSITIVE_INFINITY) / MARGIN;
+  return formFlops(decomposed, device, budget) < budget;
+}

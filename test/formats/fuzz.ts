@@ -1,6 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { InputError } from '../../src/errors.js';
+import { writeBinaryProblem } from '../../src/formats/binary/documents.js';
 import { parse } from '../../src/formats/parse.js';
 import { parseSolution, serializeSolution } from '../../src/formats/solution.js';
 import { serialize } from '../../src/formats/write.js';
@@ -96,6 +97,7 @@ export function targets(): Record<string, Target> {
       matFile(MIXED, { compressed: true }),
     ),
     json: problems(...written('json')),
+    binary: problems(Buffer.concat([...writeBinaryProblem(planted(1).problem)])),
     gzip: problems(gzipSync(fixture('plain.dat-s')), gzipSync(fixture('ranges-and-bounds.mps'))),
     'json solution': solutions('json'),
     'csdp solution': solutions('csdp'),
