@@ -18,7 +18,7 @@ type Outer = Record<'v' | 'p' | 'g', Float64Array>;
  * g = σ (p / (ρ + √ρ), q / ρ), takes the sum to diag(I, T + σ q qᵀ/ρ). So only the head of a need be definite.
  */
 export class SparseCholesky {
-  readonly tailOrder: number;
+  private readonly tailOrder: number;
   private readonly position: Int32Array;
   /** Row i of each is the new xᵢ in terms of x. They leave the tail's own triangle out. */
   private readonly forwardSteps: SparseRows;

@@ -17,9 +17,9 @@ export interface SlackFactor {
   congruence(d: SlackEntries, u: Float64Array, image: Float64Array): void;
 }
 
-/** Right-hand sides at a time: few enough to stay in cache, or enough to repay a product with a dense tail. */
-const NARROW = 32;
-const WIDE = 128;
+/** Right-hand sides at a time. Long rows stream best, but a band that is transposed first must stay in cache. */
+const WIDEST = 1024;
+const TRANSPOSED = 64;
 
 export class SparseFactor implements SlackFactor {
   private readonly n: number;
@@ -27,8 +27,6 @@ export class SparseFactor implements SlackFactor {
   /** The permutations into the factor's order and out of it. */
   private readonly into: SparseRows;
   private readonly outOf: SparseRows;
-  private readonly width: number;
-  private readonly panel: Float64Array;
 
   constructor(
     private readonly scratch: Scratch,
@@ -41,15 +39,13 @@ export class SparseFactor implements SlackFactor {
     const choose = rowChooser(kernels, this.n);
     this.into = choose(copyIndices(kernels, plan.order));
     this.outOf = choose(copyIndices(kernels, inversePermutation(plan.order)));
-    this.width = this.cholesky.tailOrder > 0 ? WIDE : NARROW;
-    this.panel = kernels.float64(this.n * this.width);
   }
 
   invert(inverse: Float64Array, { whole, weight }: SlackEntries): boolean {
     const { n, panel } = this;
     const { passes } = this.scratch.kernels;
     if (!this.cholesky.factor(whole, weight)) return false;
-    this.eachBand((first, width) => {
+    this.eachBand(WIDEST, (first, width) => {
       passes.fill(n * width, panel, 0);
       for (let k = 0; k < width; k++) panel[this.outOf.indices[first + k] * width + k] = 1;
       this.solvePanel(width, 1, 0, inverse.subarray(first));
@@ -60,7 +56,7 @@ export class SparseFactor implements SlackFactor {
 
   solve(out: Float64Array, alpha: number, b: Float64Array, beta: number): void {
     const { n, panel } = this;
-    this.eachBand((first, width) => {
+    this.eachBand(WIDEST, (first, width) => {
       this.scratch.kernels.passes.multiplyRows(this.into, 0, n, width, 1, b.subarray(first), n, 0, panel, width);
       this.solvePanel(width, alpha, beta, out.subarray(first));
     });
@@ -69,10 +65,10 @@ export class SparseFactor implements SlackFactor {
   /** It is ‖F fᵀ‖². */
   inverseTrace(f: Float64Array): number {
     const { n, panel, scratch } = this;
-    const columns = scratch.float64('left band', panel.length);
+    const columns = scratch.float64('left band', n * TRANSPOSED);
     const { kernels } = scratch;
     let sum = 0;
-    this.eachBand((first, width) => {
+    this.eachBand(TRANSPOSED, (first, width) => {
       kernels.passes.transpose(width, n, columns, width, f.subarray(first * n), n);
       kernels.passes.multiplyRows(this.into, 0, n, width, 1, columns, width, 0, panel, width);
       this.cholesky.forward(width, panel);
@@ -91,8 +87,12 @@ export class SparseFactor implements SlackFactor {
     cholesky.forward(1, image);
   }
 
-  private eachBand(visit: (first: number, width: number) => void): void {
-    for (let first = 0; first < this.n; first += this.width) visit(first, Math.min(this.width, this.n - first));
+  private get panel(): Float64Array {
+    return this.scratch.float64('square', this.n * Math.min(this.n, WIDEST));
+  }
+
+  private eachBand(widest: number, visit: (first: number, width: number) => void): void {
+    for (let first = 0; first < this.n; first += widest) visit(first, Math.min(widest, this.n - first));
   }
 
   private solvePanel(width: number, alpha: number, beta: number, out: Float64Array): void {

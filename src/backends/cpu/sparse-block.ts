@@ -49,12 +49,13 @@ class SparseBlock implements SlackAlgebra {
   dot({ matrix, index }: Cell, x: Matrix, s: Matrix): void {
     const { n, scratch } = this;
     const { kernels } = scratch;
-    const { v, weight } = this.entries.load(data(s));
-    kernels.passes.multiplyRows(this.flat, 0, 1, 1, 1, data(x), 1, 0, data(matrix).subarray(index), 1);
-    if (!v || weight === 0) return;
+    const { v } = this.entries;
+    const values = v ? this.entries.load(data(s)).whole.values : data(s);
+    kernels.passes.multiplyRows({ ...this.flat, values }, 0, 1, 1, 1, data(x), 1, 0, data(matrix).subarray(index), 1);
+    if (!v) return;
     const image = scratch.float64('outer row', n);
     kernels.symv(n, data(x), n, v, image);
-    data(matrix)[index] += weight * kernels.dot(n, v, image);
+    data(matrix)[index] += this.entries.weight * kernels.dot(n, v, image);
   }
 
   multiply(out: Matrix, s: Matrix, b: Matrix, beta: number): void {
