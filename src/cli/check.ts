@@ -39,7 +39,7 @@ async function judge(problem: Problem, solution: Solution, tolerance: number, cl
   let first: Verdict | undefined;
   for (const status of candidates) {
     const found = await check(problem, solution, status);
-    const errors = isInfeasible(status) ? [found.certificateError ?? Number.NaN] : found.dimacs;
+    const errors = isInfeasible(status) ? [found.certificateError ?? Number.NaN] : [...found.dimacs, found.violation];
     if (errors.every((error) => Math.abs(error) <= tolerance)) return { status, ...found };
     first ??= { status: 'inaccurate', ...found };
   }

@@ -1,3 +1,4 @@
+import { listCulprits } from '../results/conflict.js';
 import type { Result, Status } from '../results/result.js';
 import type { OutputFlags } from './flags.js';
 import { log, printJson, printTable, scientific } from './terminal.js';
@@ -12,15 +13,16 @@ export const withoutSolution = ({ solution: _, ...rest }: Result): Omit<Result, 
 
 export const formatValue = (value: number): string => (Number.isNaN(value) ? '-' : value.toPrecision(10));
 
-type Errors = Pick<Result, 'objective' | 'dualObjective' | 'dimacs' | 'certificateError'>;
+type Errors = Pick<Result, 'objective' | 'dualObjective' | 'dimacs' | 'violation' | 'certificateError'>;
 
 /** What a point is worth, or how good a certificate is. */
-export function accuracyRows({ objective, dualObjective, dimacs, certificateError }: Errors): string[][] {
+export function accuracyRows({ objective, dualObjective, dimacs, violation, certificateError }: Errors): string[][] {
   if (certificateError !== undefined) return [['Certificate error', scientific(certificateError, 1)]];
   return [
     ['Objective', formatValue(objective)],
     ['Dual objective', formatValue(dualObjective)],
     ['DIMACS errors', dimacs.map((error) => scientific(error, 1)).join('  ')],
+    ['Violation', scientific(violation, 1)],
   ];
 }
 
@@ -42,6 +44,9 @@ export function report(result: Result, flags: OutputFlags, fields: object = {}, 
   printTable([
     ['Status', result.status],
     ...accuracyRows(result),
+    ...(result.conflict
+      ? [[result.status === 'primal_infeasible' ? 'In conflict' : 'Unbounded in', listCulprits(result.conflict)]]
+      : []),
     ['Iterations', effort(result)],
     ['Time', `${result.seconds.toFixed(2)} s on ${result.backend} (${result.adapter})`],
     ...(result.advice ? [['Advice', result.advice]] : []),

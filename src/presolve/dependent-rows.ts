@@ -41,6 +41,12 @@ export function dependentRows(form: Draft, kernels: DenseKernels): Step | undefi
   return {
     form: { ...form, A: pickRows(A, kept), b, bTerms },
     found: ['dependent rows', combinations.length],
+    apply(point) {
+      // A row's combination may hold rows that were dropped after it.
+      for (const { row, terms } of combinations)
+        for (const [i, coefficient] of terms) point.y[i] -= coefficient * point.y[row];
+      return point;
+    },
     undo({ x, y, s }) {
       const spread = y.slice();
       for (const { row, terms } of combinations) {

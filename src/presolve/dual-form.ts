@@ -8,7 +8,7 @@ import { compress } from '../algebra/sparse.js';
 import { TripletList } from '../algebra/triplet-list.js';
 import { doubled } from '../restate/coordinates.js';
 import { Singletons } from './draft/singletons.js';
-import { type Draft, indicesWhere, linearCount, type Step } from './draft/step.js';
+import { type Draft, gather, indicesWhere, linearCount, type Step } from './draft/step.js';
 import { draft } from './empty-rows.js';
 
 /** Coordinates within a cone cannot be rescaled one by one, so a slack there must not be small among its row's. */
@@ -79,6 +79,13 @@ export function dualForm(form: Draft, slacks: Int32Array): Step {
 
   return {
     form: { ...dual, bTerms: dual.bTerms.map((terms, row) => terms + bTerms[row]) },
+    apply(point) {
+      const [x, s] = [new Float64Array(c.length), new Float64Array(c.length)];
+      x.set(gather(point.y, multipliers));
+      x.set(point.s.subarray(free), multipliers.length);
+      s.set(point.x.subarray(free), multipliers.length);
+      return { x, y: gather(point.x, equations).map((value) => -value), s };
+    },
     undo(point, ray) {
       const [x, y, s] = [n, m, n].map((length) => new Float64Array(length));
       for (let j = 0; j < free; j++) x[j] = -point.y[j];

@@ -18,6 +18,7 @@ export function emptyColumns(form: Draft): Step | undefined {
   return {
     form: selection.form,
     found: ['unused variables', dropped.length],
+    apply: selection.apply,
     undo(reduced, ray) {
       const point = selection.undo(reduced, ray);
       if (!ray) for (const j of dropped) point.s[j] = c[j];

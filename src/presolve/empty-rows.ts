@@ -24,8 +24,8 @@ export function draft(form: StandardForm): Draft {
   return { ...form, bTerms: form.b.map((value, i) => Math.abs(value) + 1e-3 * coefficient(i)) };
 }
 
-/** Drops rows 0 = β. If some β are not negligible, the clearest is kept as a witness. Other reductions end here. */
-export function emptyRows(form: Draft): Step | undefined {
+/** Of the rows 0 = β whose β is not negligible, the clearest, or −1. */
+export function findWitness(form: Draft): number {
   const { b, bTerms } = form;
   const harmless = HARMLESS * (1 + largestMagnitude(b));
   const clarity = (i: number): number =>
@@ -34,6 +34,13 @@ export function emptyRows(form: Draft): Step | undefined {
   for (let i = 0; i < b.length; i++) {
     if (isEmpty(form, i) && clarity(i) > (witness < 0 ? 1 : clarity(witness))) witness = i;
   }
+  return witness;
+}
+
+/** Drops rows 0 = β, but for a witness. Other reductions end here. */
+export function emptyRows(form: Draft): Step | undefined {
+  const { b } = form;
+  const witness = findWitness(form);
   const rows = indicesWhere(b.length, (i) => i === witness || !isEmpty(form, i));
   return rows.length === b.length ? undefined : selectRows(form, rows);
 }

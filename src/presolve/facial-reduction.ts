@@ -7,15 +7,18 @@ import { largestMagnitude } from '../algebra/vectors.js';
 import { ranges } from '../restate/coordinates.js';
 import { selectBlocks } from './draft/select.js';
 import { type Draft, ROUNDING, type Step } from './draft/step.js';
-import { type Face, findFace } from './face/find.js';
+import { type Face, findFaces } from './face/find.js';
 import { liftDual, liftPrimal } from './face/lift.js';
 
 /**
  * A row that forces X v = 0 leaves the problem no interior. Writing X = V Z Vᵀ, where V is the identity but for −vᵀ in
  * the pivot's row, meets that row identically, and Z has one index fewer. A diagonal row just loses its indices.
+ *
+ * A face that uncovers another begins a chain. Each link of it squares the multiplier that the way back needs, and
+ * doubles cannot hold the result, so it is taken only with `chains`.
  */
-export function facialReduction(form: Draft, kernels: DenseKernels): Step | undefined {
-  const face = findFace(form);
+export function facialReduction(form: Draft, kernels: DenseKernels, chains = false): Step | undefined {
+  const [face] = findFaces(form);
   if (!face) return undefined;
   const within = (u: Float64Array): Float64Array => u.subarray(face.block.first, face.block.first + face.block.length);
   const c = form.c.slice();
@@ -28,9 +31,14 @@ export function facialReduction(form: Draft, kernels: DenseKernels): Step | unde
       return { first, members: first === face.block.first ? all.filter((i) => !dropped.has(i)) : all };
     });
   const selection = selectBlocks({ ...form, A: restrictRows(form.A, face), c }, parts);
+  if (!chains) {
+    const known = new Set(Array.from(findFaces(form), ({ row }) => row));
+    for (const { row } of findFaces(selection.form)) if (!known.has(row)) return undefined;
+  }
   return {
     form: selection.form,
     found: ['faces', 1],
+    apply: selection.apply,
     undo(reduced, ray) {
       const point = selection.undo(reduced, ray);
       const rest = ray ? new Float64Array(c.length) : form.c.slice();

@@ -74,6 +74,7 @@ export function fixedVariables(form: Draft): Step | undefined {
   return {
     form: selection.form,
     found: ['fixed variables', A.columns - selection.form.A.columns],
+    apply: selection.apply,
     undo(reduced, ray) {
       const point = selection.undo(reduced, ray);
       if (!ray) for (let j = 0; j < linear; j++) if (fixed[j]) point.x[j] = x[j];

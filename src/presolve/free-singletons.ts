@@ -40,6 +40,7 @@ export function freeSingletons(form: Draft): Step | undefined {
   return {
     form: fewerColumns.form,
     found: ['free variables solved for', solved.length],
+    apply: (point) => fewerColumns.apply(fewerRows.apply(point)),
     undo(reduced, ray) {
       const point = fewerRows.undo(fewerColumns.undo(reduced, ray), ray);
       const weighted = doubled(cones, point.x);

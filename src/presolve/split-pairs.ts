@@ -27,6 +27,13 @@ export function splitPairs(form: Draft): Step | undefined {
   return {
     form: selection.form,
     found: ['split free variables', pairs.length],
+    apply(point) {
+      for (const { plus, minus, factor } of pairs) {
+        point.x[plus] += factor * point.x[minus];
+        point.s[plus] = 0;
+      }
+      return selection.apply(point);
+    },
     undo(reduced, ray) {
       const point = selection.undo(reduced, ray);
       for (const { plus, minus, factor } of pairs) {

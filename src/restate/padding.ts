@@ -3,7 +3,8 @@ import type { Reduction, StandardForm } from './standard-form.js';
 /** A path needs a row and a cone. Where one is missing, this adds an unrelated variable t ≥ 0 and the row t = 1. */
 export function pad(form: StandardForm): Reduction {
   const { cones, A, b, c } = form;
-  if (A.rows > 0 && c.length > cones.free) return { form, dualized: false, undo: (point) => point };
+  if (A.rows > 0 && c.length > cones.free)
+    return { form, dualized: false, undo: (point) => point, apply: (point) => point };
   const at = cones.free;
   const count = A.starts[A.rows];
   const without = (u: Float64Array): Float64Array => u.filter((_, k) => k !== at);

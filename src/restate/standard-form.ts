@@ -37,6 +37,8 @@ export interface Reduction {
   readonly dualized: boolean;
   /** A `ray` is a certificate of infeasibility: it is mapped with b and c taken as zero. */
   undo(point: Point, ray: boolean): Point;
+  /** The way forward, for a starting point. It takes an optimum to an optimum, and may overwrite its argument. */
+  readonly apply?: (point: Point) => Point;
 }
 
 /** A problem restated without loss or scaling. The DIMACS errors are defined on `form`. */

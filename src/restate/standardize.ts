@@ -3,8 +3,10 @@ import { asDual } from './dual.js';
 import { asPrimal } from './primal.js';
 import type { Standardized } from './standard-form.js';
 
-export function standardize(problem: Problem): Standardized {
+export function isStatedAsDual(problem: Problem): boolean {
   const allFree = problem.variables.every(({ kind }) => kind === 'free');
   const conic = problem.constraints.some(({ kind }) => kind !== 'zero' && kind !== 'free' && kind !== 'interval');
-  return allFree && conic ? asDual(problem) : asPrimal(problem);
+  return allFree && conic;
 }
+
+export const standardize = (problem: Problem): Standardized => (isStatedAsDual(problem) ? asDual : asPrimal)(problem);

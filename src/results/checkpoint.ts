@@ -1,4 +1,5 @@
 import type { Point } from '../restate/standard-form.js';
+import type { Values } from '../restate/values.js';
 
 /** An interior point from which a solve can go on, on any back end. */
 export interface Checkpoint {
@@ -7,4 +8,6 @@ export interface Checkpoint {
   presolved: string;
   iterations: number;
   point: Point;
+  /** The same point in the problem's own variables, which outlasts any change of presolve. Version 1 has none. */
+  stated?: Values;
 }

@@ -16,6 +16,20 @@ export interface Phases {
   verification: number;
 }
 
+/** A constraint, bound or variable that has a part in a certificate. */
+export interface Culprit {
+  list: 'variables' | 'constraints';
+  block: number;
+  /** Within the block. A cone has a part as a whole, and so has none. */
+  index?: number;
+  /** The side of a scalar that is pressed on, unless it is fixed. */
+  bound?: 'lower' | 'upper';
+  /** Its name, or else its place. */
+  label: string;
+  /** Its weight beside the heaviest one's. */
+  share: number;
+}
+
 export interface Result {
   status: Status;
   /** NaN under an infeasible status, like `dualObjective`. */
@@ -27,13 +41,17 @@ export interface Result {
   iterationBound?: number;
   /** The six DIMACS errors of `solution`. Under an infeasible status, of the best point seen before the certificate. */
   dimacs: number[];
+  /** The worst row, column or gap of that point, each on its own scale. No change of units moves it. */
+  violation: number;
   /** The relative residual of the certificate, under an infeasible status. */
   certificateError?: number;
+  /** What carries the certificate, heaviest first: the constraints and bounds that clash, or the variables that run away. */
+  conflict?: Culprit[];
   /** Unless the status is definite: which error is short, and what to try. */
   advice?: string;
   seconds: number;
   algorithm: AlgorithmName;
-  backend: 'webgpu' | 'native' | 'wasm';
+  backend: 'webgpu' | 'native' | 'wasm' | 'mpi';
   /** The GPU adapter or CPU library. */
   adapter: string;
   /** Iterations, among `iterations`, that a small hard problem took in double-double arithmetic on the CPU. */

@@ -2,15 +2,26 @@ import type { Backend } from '../backends/backend.js';
 import { affordsExtended } from '../cost/backend.js';
 import { chooseScaling, type Scaling } from '../cost/iteration.js';
 import type { Work } from '../cost/work.js';
-import { InputError } from '../errors.js';
-import type { Point } from '../restate/standard-form.js';
 import type { RunOptions } from './options.js';
+import { type Outset, usualRecipe } from './outset.js';
+import type { Recipe } from './prepared.js';
 import type { Course, Run } from './run.js';
+import type { Trail } from './watch.js';
 
-export interface Attempt extends Course {
+/** A path on the present form, or a turn to another form: a new one by its recipe, or one that was tried before. */
+export type Attempt = {
   /** What the log says when the solve turns to this attempt. */
   readonly note?: string;
-  readonly extended?: boolean;
+} & (
+  | { readonly course: Course; readonly extended?: boolean }
+  | { readonly recipe: Recipe }
+  | { readonly trail: Trail }
+);
+
+/** The present form's, whichever that is. */
+interface Situation {
+  readonly work: Work;
+  readonly backend: Backend;
 }
 
 /** From this error a path can be finished, and need not be begun again. */
@@ -19,40 +30,102 @@ const NEAR = 1e-3;
 const ALMOST = 1e-5;
 
 /** What to try, in order. Each attempt is chosen once the ones before it have ended. */
-export function* attempts(run: Run, work: Work, backend: Backend): Generator<Attempt> {
-  const { method, options, prepared, referee } = run;
-  const isDynamic = (options.algorithm ?? 'dynamic') === 'dynamic';
-  const given = options.start && givenStart(run);
-  const start = run.checkpoints.resumed() ?? given ?? (isDynamic ? 'fitted' : 'centred');
-  const feasible = given !== undefined && method.needsFeasibleStart;
-  const embedded = method.needsFeasibleStart && !feasible;
-  const chosen = options.scaling === 'auto' ? undefined : options.scaling;
-  const scaling = firstScaling(options, work, backend);
-  const careful = { scaling: chosen ?? 'nt', precision: 'full' } as const;
-  const error = (): number => referee.best?.error ?? Number.POSITIVE_INFINITY;
+export function* attempts(run: Run, outset: Outset, situation: Situation): Generator<Attempt> {
+  const { referee, options } = run;
+  yield* paths(run, situation, outset);
+  const trails = [run.trail];
+  const remedies = otherForms(run, outset);
+  function* tryOtherForms(wanted: () => boolean): Generator<Attempt> {
+    while (wanted()) {
+      const { done, value } = remedies.next();
+      if (done) return;
+      yield value;
+      trails.push(run.trail);
+      yield* paths(run, situation);
+    }
+  }
 
-  yield { embedded, start, feasible, scaling, precision: options.precision, roughSpectrum: isDynamic };
-  if (!referee.settled && scaling !== careful.scaling && error() < NEAR) {
-    yield { note: 'going on with Nesterov-Todd scaling', ...careful, embedded: false, start: referee.bestIterated };
+  yield* tryOtherForms(
+    () => !referee.certain && (run.trail.finished || (outset.point !== undefined && trails.length === 1)),
+  );
+  if ((options.algorithm ?? 'dynamic') !== 'dynamic') return;
+  const distance = ({ best }: Trail): number => best?.distance ?? Number.POSITIVE_INFINITY;
+  const nearest = trails.reduce((best, trail) => (distance(trail) < distance(best) ? trail : best));
+  if (!referee.settled && nearest !== run.trail) yield { note: 'going back to an earlier form', trail: nearest };
+  yield* lastResorts(run, situation);
+  yield* tryOtherForms(() => !referee.settled);
+}
+
+const careful = ({ scaling }: RunOptions) =>
+  ({ scaling: scaling === 'hkm' ? 'hkm' : 'nt', precision: 'full' }) as const;
+
+/** The paths on one form. Each is slower and surer than the one before. */
+function* paths(run: Run, { work, backend }: Situation, outset?: Outset): Generator<Attempt> {
+  const { method, options, referee, trail } = run;
+  const isDynamic = (options.algorithm ?? 'dynamic') === 'dynamic';
+  const start = outset?.point ?? (isDynamic ? 'fitted' : 'centred');
+  const feasible = outset?.feasible === true;
+  const embedded = method.needsFeasibleStart && !feasible;
+  const scaling = firstScaling(options, work, backend);
+  const sure = careful(options);
+
+  yield { course: { embedded, start, feasible, scaling, precision: options.precision, roughSpectrum: isDynamic } };
+  const { presolved, reworded } = trail.prepared;
+  const lostOnTheWayBack = trail.finished && !(trail.best && trail.best.distance < ALMOST);
+  if (lostOnTheWayBack && (presolved?.bold || reworded?.dropped)) return;
+  if (!referee.settled && scaling !== sure.scaling && trail.best && trail.best.distance < NEAR) {
+    yield {
+      note: 'going on with Nesterov-Todd scaling',
+      course: { ...sure, embedded: false, start: trail.best.point },
+    };
   }
   if (!referee.certain && (!embedded || typeof start !== 'string')) {
-    yield { note: 'starting again on the self-dual embedding', ...careful, embedded: true };
+    yield { note: 'starting again on the self-dual embedding', course: { ...sure, embedded: true } };
   }
-  if (!isDynamic) return;
+}
 
-  const [primal, dual] = prepared.asUser('primal' as const, 'dual' as const);
-  const unexplained = (): boolean => !referee.settled && error() > ALMOST;
-  if (unexplained() || referee.certificate?.status === 'dual_infeasible') {
-    yield { note: 'testing whether the primal is feasible', ...careful, embedded: true, seeking: primal };
+/** Each form gives up one more of the steps that may stand between a good iterate and the answer. */
+function* otherForms(run: Run, outset: Outset): Generator<Attempt, void> {
+  let { prepared } = outset;
+  function* turn(note: string, change: Partial<Recipe>): Generator<Attempt, void> {
+    yield { note: `starting again ${note}`, recipe: { ...prepared.recipe, ...change } };
   }
-  if (unexplained()) yield { note: 'testing whether the dual is feasible', ...careful, embedded: true, seeking: dual };
+  function* remedies(): Generator<Attempt, void> {
+    if (outset.point) yield* turn('without the given point', usualRecipe(run));
+    const wasReworded = prepared.recipe.reword;
+    if (prepared.presolved?.bold) yield* turn('without faces and cliques', { presolve: { cautious: true } });
+    if (!wasReworded) yield* turn('in other units', { reword: {} });
+    if (prepared.reworded?.dropped) yield* turn('with the far bounds', { reword: { keepFarBounds: true } });
+    if (prepared.reworded && !prepared.reworded.costFactor) {
+      yield* turn('with its parts weighed as stated', { reword: { ...prepared.recipe.reword, keepWeights: true } });
+    }
+    if (prepared.presolved?.summary) yield* turn('without presolve', { presolve: false });
+    if (wasReworded)
+      yield* turn('in the units as stated', {
+        reword: false,
+        presolve: usualRecipe(run).presolve && { cautious: true },
+      });
+  }
+  for (const remedy of remedies()) {
+    yield remedy;
+    prepared = run.latest;
+  }
+}
+
+function* lastResorts(run: Run, { work }: Situation): Generator<Attempt> {
+  const { referee } = run;
+  const { prepared } = run.trail;
+  const sure = careful(run.options);
+  const [primal, dual] = prepared.asUser('primal' as const, 'dual' as const);
+  const unexplained = (): boolean => !referee.settled && !(referee.best && referee.best.distance <= ALMOST);
+  if (unexplained() || referee.certificate?.side === 'dual') {
+    yield { note: 'testing whether the primal is feasible', course: { ...sure, embedded: true, seeking: primal } };
+  }
+  if (unexplained())
+    yield { note: 'testing whether the dual is feasible', course: { ...sure, embedded: true, seeking: dual } };
   if (!referee.settled && affordsExtended(prepared.form, work)) {
-    yield {
-      note: 'starting again in double-double arithmetic, on the CPU',
-      ...careful,
-      embedded: false,
-      extended: true,
-    };
+    const note = 'starting again in double-double arithmetic, on the CPU';
+    yield { note, course: { ...sure, embedded: false }, extended: true };
   }
 }
 
@@ -64,18 +137,4 @@ export function firstScaling(
 ): Scaling {
   if (scaling !== 'auto') return scaling;
   return algorithm === 'dynamic' && kernel === undefined ? chooseScaling(work, backend) : 'nt';
-}
-
-function givenStart({ prepared, method, options, tolerance }: Run): Point | undefined {
-  const { standard, verifier, form } = prepared;
-  // A padded form is trivial, and needs no start.
-  if (!options.start || form !== standard.form) return undefined;
-  const start = standard.toPoint(options.start, false);
-  if (!method.needsFeasibleStart) return start;
-  const [primal, primalCone, dual, dualCone, , complementarity] = verifier.errors(start).dimacs;
-  if (Math.max(primal, dual) <= tolerance && Math.max(primalCone, dualCone) === 0 && complementarity > 0) return start;
-  const worst = Math.max(primal, primalCone, dual, dualCone).toExponential(1);
-  throw new InputError(
-    `${options.algorithm} needs a strictly feasible start, and this one is off by ${worst}: leave it out to use the embedding`,
-  );
 }

@@ -48,10 +48,14 @@ export class Budget {
     });
   };
 
+  /** The limit that the solve has run into, but for that on iterations. */
+  get ending(): 'aborted' | 'time_limit' | undefined {
+    if (this.options.signal?.aborted) return 'aborted';
+    return this.stopwatch.seconds >= (this.options.timeLimit ?? Number.POSITIVE_INFINITY) ? 'time_limit' : undefined;
+  }
+
   private enforce(): void {
-    if (!this.armed) return;
-    if (this.options.signal?.aborted) throw new Interrupted('aborted');
-    if (this.stopwatch.seconds >= (this.options.timeLimit ?? Number.POSITIVE_INFINITY))
-      throw new Interrupted('time_limit');
+    const ending = this.armed && this.ending;
+    if (ending) throw new Interrupted(ending);
   }
 }

@@ -1,7 +1,7 @@
-import { openCpu } from '../devices/select.js';
+import { openCpu } from '../devices/open.js';
 import type { Problem, Solution } from '../problem/problem.js';
 import { validate, validateSolution } from '../problem/validate.js';
-import { standardize } from '../restate/standardize.js';
+import { toValues } from '../restate/values.js';
 import type { Status } from '../results/result.js';
 import { Verifier } from '../verify/verifier.js';
 
@@ -10,6 +10,8 @@ export interface Check {
   objective: number;
   dualObjective: number;
   dimacs: number[];
+  /** The worst row, column or gap, each on its own scale. An optimum has this within the tolerance too. */
+  violation: number;
   /** The relative residual of the ray, when `status` says that the solution is a certificate. */
   certificateError?: number;
 }
@@ -18,25 +20,18 @@ export interface Check {
 export async function check(problem: Problem, solution: Solution, status?: Status): Promise<Check> {
   validate(problem);
   validateSolution(problem, solution);
-  const standard = standardize(problem);
-  const isRay = status === 'primal_infeasible' || status === 'dual_infeasible';
-  const point = standard.toPoint(solution, isRay);
+  const values = toValues(problem, solution);
   const kernels = await openCpu({ backend: 'cpu' });
   try {
-    const verifier = new Verifier(standard.form, kernels);
-    const { primalObjective, dualObjective, dimacs } = verifier.errors(point);
-    if (isRay) {
-      const side = (status === 'primal_infeasible') === standard.dualized ? 'dual' : 'primal';
-      return {
-        objective: Number.NaN,
-        dualObjective: Number.NaN,
-        dimacs,
-        certificateError: verifier.certificateError(point, side),
-      };
-    }
-    const values = [primalObjective, dualObjective].map((value) => standard.objective(value));
-    if (standard.dualized) values.reverse();
-    return { objective: values[0], dualObjective: values[1], dimacs };
+    const { objective, dualObjective, dimacs, violation } = new Verifier(problem, kernels).judge(values);
+    if (status !== 'primal_infeasible' && status !== 'dual_infeasible')
+      return { objective, dualObjective, dimacs, violation };
+    const { RayJudge } = await import('../verify/ray.js');
+    const { error } = new RayJudge(problem, kernels).certify(
+      values,
+      status === 'primal_infeasible' ? 'primal' : 'dual',
+    );
+    return { objective: Number.NaN, dualObjective: Number.NaN, dimacs, violation, certificateError: error };
   } finally {
     kernels.close();
   }

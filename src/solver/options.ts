@@ -5,7 +5,7 @@ import type { Checkpoint } from '../results/checkpoint.js';
 import type { Iteration } from '../results/result.js';
 
 export interface RunOptions extends MethodOptions {
-  /** The bound on all six DIMACS errors. Default 1e-7. */
+  /** The bound on all six DIMACS errors, and on the violation. Default 1e-7. */
   tolerance?: number;
   maxIterations?: number;
   /** Seconds. */
@@ -16,11 +16,13 @@ export interface RunOptions extends MethodOptions {
   precision?: 'ladder' | 'full';
   /** Default true. */
   presolve?: boolean;
-  /** An interior point to start from. The paper's feasible methods need it to be feasible too. */
+  /** A point to start from, such as the solution for slightly different data. The paper's feasible methods need a strictly feasible one. */
   start?: Solution;
   resume?: Checkpoint;
   /** Ends the solve with status `aborted` and the best point so far. */
   signal?: AbortSignal;
+  /** Prints the log with `console.log`. */
+  verbose?: boolean;
   onIteration?: (iteration: Iteration) => void;
   /** One-line notes: the back end and why, presolve, changes of precision or strategy. */
   onMessage?: (message: string) => void;

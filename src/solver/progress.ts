@@ -7,21 +7,25 @@ const IMPROVEMENT = 0.8;
 /** Notices when more steps on one path cannot help. It goes by the fall of μ, since a step may be tiny by design. */
 export class Progress {
   private error = Number.POSITIVE_INFINITY;
+  private judged = Number.POSITIVE_INFINITY;
   private ray = Number.POSITIVE_INFINITY;
-  /** μ when either last got better, and the inexact iterations since. */
+  /** μ when any of these last got better, and the inexact iterations since. */
   private mu = 0;
   private spoiled = 0;
 
   /** `patience` is how many inexact iterations may pass with no gain. */
   constructor(private readonly patience: number) {}
 
-  demand({ estimate, position: { mu }, inexact, separateSteps }: ConicPath, error: number): void {
+  /** `error` is the estimate, and `judged` the error in the user's terms, where that is known. */
+  demand({ estimate, position: { mu }, inexact, separateSteps }: ConicPath, error: number, judged = Infinity): void {
     const ray = Math.max(Number.EPSILON ** 2, Math.min(estimate.rays.primal, estimate.rays.dual));
     const betterError = error < IMPROVEMENT * this.error;
     const betterRay = ray < IMPROVEMENT * this.ray;
     if (betterError) this.error = error;
     if (betterRay) this.ray = ray;
-    if (betterError || betterRay) {
+    const betterVerdict = judged < IMPROVEMENT * this.judged;
+    if (betterVerdict) this.judged = judged;
+    if (betterError || betterRay || betterVerdict) {
       this.mu = mu;
       this.spoiled = 0;
     } else if (inexact) this.spoiled++;

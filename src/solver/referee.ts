@@ -1,128 +1,108 @@
-import type { ConicPath } from '../path/conic-path.js';
-import type { Point } from '../restate/standard-form.js';
-import type { Stopwatch } from '../results/stopwatch.js';
-import { type Side, worstError } from '../verify/verifier.js';
-import type { Certificate, Judged, Prepared } from './prepared.js';
-import { Progress } from './progress.js';
+import type { DenseKernels } from '../algebra/dense-kernels.js';
+import type { Problem } from '../problem/problem.js';
+import type { Values } from '../restate/values.js';
+import type { Certificate, RayJudge } from '../verify/ray.js';
+import type { Side } from '../verify/system.js';
+import { type Judged, Verifier, worstError } from '../verify/verifier.js';
 
 /** The bound on a certificate's error. A looser tolerance never makes a claim of infeasibility easier. */
 export const CERTIFICATE_TOLERANCE = 1e-8;
-/** A problem with a huge solution has near-certificates, so a ray worse than this waits for the embedding to end. */
-const CONCLUSIVE = 1e-12;
-/** The estimated error from which a ray is worth a look. */
-const PROMISING = 1e-5;
+/** Nearly parallel rows allow near-certificates, so a ray with a larger residual waits for the embedding to end. */
+export const CONCLUSIVE = 1e-12;
+/** No certificate stands against a point that is feasible to this error. */
+const FEASIBLE = 1e-9;
+/** An optimum is sharp once its gap is this many tolerances of its objective. */
+const SHARP = 10;
+/** In ranking points that fall short, an error on a row's own scale counts for this share of a DIMACS error. */
+const OWN_SCALE_WEIGHT = 1e-3;
 
-/** Watches one path, and says when it has reached its goal. */
-export interface Watcher {
-  /** Looks at the current point. True if the path is done; throws `Stalled` if more steps cannot help. */
-  inspect(): Promise<boolean>;
-  /** Takes what is worth keeping from a path that is about to close. */
-  collect(): Promise<void>;
+export interface Ranked extends Judged {
+  /** What must be within the tolerance. */
+  readonly error: number;
+  /** How far it is from being an answer. */
+  readonly distance: number;
 }
 
-/** Holds the verdict. The device's estimates only say when to look: every verdict is checked on the host. */
+/** Holds the verdict, in the user's own terms, over every form and path that a solve tries. */
 export class Referee {
-  best?: Judged;
-  /** The best point as the paths know it, from which another may go on. */
-  bestIterated?: Point;
-  private bestRay?: Certificate;
+  best?: Ranked;
+  readonly verifier: Verifier;
+  /** The size that rays, however doubtful, have shown a feasible point of each side to need. */
+  readonly reach = { primal: 0, dual: 0 };
+  private readonly rays: Partial<Record<Side, Certificate>> = {};
+  private readonly feasible = { primal: false, dual: false };
+  private judgeOfRays?: RayJudge;
 
   constructor(
-    private readonly prepared: Prepared,
-    private readonly stopwatch: Stopwatch,
-    private readonly tolerance: number,
-    private readonly patience: number,
-  ) {}
+    private readonly problem: Problem,
+    private readonly kernels: DenseKernels,
+    readonly tolerance: number,
+  ) {
+    this.verifier = new Verifier(problem, kernels);
+  }
 
   get optimal(): boolean {
     return this.best !== undefined && this.best.error <= this.tolerance;
   }
 
+  /** A problem that is infeasible on both sides is reported as primal infeasible. */
   get certificate(): Certificate | undefined {
-    return this.optimal && !this.conclusive ? undefined : this.bestRay;
+    const standing = [this.rays.primal, this.rays.dual].filter((ray) => ray && !this.feasible[ray.side]);
+    return standing.find((ray) => !this.optimal || isConclusive(ray));
   }
 
   get settled(): boolean {
-    return this.optimal || this.bestRay !== undefined;
+    return this.optimal || this.certificate !== undefined;
   }
 
   /** Settled, and not by a ray that may yet turn out to be a huge solution. */
   get certain(): boolean {
-    return this.optimal || this.conclusive;
+    return this.optimal || isConclusive(this.certificate);
   }
 
-  private get conclusive(): boolean {
-    return this.bestRay !== undefined && this.bestRay.error <= CONCLUSIVE;
+  /** Certain, and with nothing to gain from more steps. */
+  get satisfied(): boolean {
+    return isConclusive(this.certificate) || (this.optimal && (this.best as Ranked).blur <= SHARP * this.tolerance);
   }
 
-  /** A problem that is infeasible on both sides is reported as primal infeasible. */
-  offer(ray: Certificate): void {
-    const held = this.bestRay;
-    const better = !held || (ray.status === held.status ? ray.error < held.error : ray.status === 'primal_infeasible');
-    if (better && ray.error <= CERTIFICATE_TOLERANCE) this.bestRay = ray;
+  /** `doubt` is an error that the caller knows of, and the user's own units may hide. */
+  offerPoint(values: Values, doubt: number): Ranked {
+    const { tolerance, best } = this;
+    const judged = this.verifier.judge(values, tolerance);
+    for (const side of ['primal', 'dual'] as const) {
+      this.feasible[side] ||= judged.infeasibility[side] <= Math.min(tolerance, FEASIBLE);
+    }
+    const error = worstError([...judged.dimacs, judged.violation, doubt]);
+    const distance = worstError([...judged.dimacs, OWN_SCALE_WEIGHT * judged.violation, doubt]);
+    const ranked = { ...judged, error, distance };
+    const passes = error <= tolerance;
+    if (!best || (this.optimal ? passes && judged.blur < best.blur : passes || distance < best.distance))
+      this.best = ranked;
+    return ranked;
+  }
+
+  async offerRay({ side, values }: { side: Side; values: Values }): Promise<void> {
+    if (this.feasible[side]) return;
+    const ray = (await this.rayJudge()).certify(values, side);
+    this.reach[side] = Math.max(this.reach[side], ray.reach);
+    if (ray.error <= Math.min(CERTIFICATE_TOLERANCE, this.rays[side]?.error ?? 1)) this.rays[side] = ray;
+  }
+
+  async rayJudge(): Promise<RayJudge> {
+    this.judgeOfRays ??= new (await import('../verify/ray.js')).RayJudge(this.problem, this.kernels);
+    return this.judgeOfRays;
   }
 
   /** For a solve that is cut short before a ray could prove itself. */
-  dropDoubtfulRay(): void {
-    if (!this.conclusive) this.bestRay = undefined;
+  dropDoubtfulRays(): void {
+    for (const side of ['primal', 'dual'] as const) if (!isConclusive(this.rays[side])) this.rays[side] = undefined;
   }
 
-  watchForAnswer(path: ConicPath): Watcher {
-    const { tolerance } = this;
-    const progress = new Progress(this.patience);
-    let keptError = Number.POSITIVE_INFINITY;
-    let keptJudged = false;
-    return {
-      inspect: async () => {
-        const { primalResidual, dualResidual, gap, complementarity } = path.estimate;
-        const error = worstError([primalResidual, dualResidual, gap, complementarity]);
-        // Presolve changes the norms that residuals are relative to, so their estimates may be somewhat off.
-        const near = Math.max(Math.abs(gap), complementarity) <= tolerance && error <= 100 * tolerance;
-        if (error <= keptError) {
-          path.keep();
-          keptError = error;
-          keptJudged = near;
-        }
-        if (near) await this.judge(path, 'current');
-        if (!this.optimal) for (const side of ['primal', 'dual'] as const) await this.lookForRay(path, side);
-        if (this.certain) return true;
-        progress.demand(path, error);
-        return false;
-      },
-      collect: async () => {
-        if (!keptJudged) await this.judge(path, 'kept');
-      },
-    };
-  }
-
-  /** For a path on the feasibility form of this side, where only a ray means anything. */
-  watchForRay(path: ConicPath, side: Side): Watcher {
-    const progress = new Progress(this.patience);
-    const before = this.bestRay;
-    return {
-      inspect: async () => {
-        const residual = side === 'primal' ? path.estimate.primalResidual : path.estimate.dualResidual;
-        await this.lookForRay(path, side);
-        if ((this.bestRay !== before && this.conclusive) || residual <= CONCLUSIVE) return true;
-        progress.demand(path, residual);
-        return false;
-      },
-      collect: async () => undefined,
-    };
-  }
-
-  private judge(path: ConicPath, which: 'current' | 'kept'): Promise<void> {
-    return this.stopwatch.time('verification', async () => {
-      const point = await path.point(which);
-      const judged = this.prepared.judge(point);
-      if (this.best && this.best.error <= judged.error) return;
-      this.best = judged;
-      this.bestIterated = point;
-    });
-  }
-
-  private async lookForRay(path: ConicPath, side: Side): Promise<void> {
-    if (!(path.estimate.rays[side] <= PROMISING)) return;
-    await this.stopwatch.time('verification', async () => this.offer(this.prepared.certify(await path.point(), side)));
+  /** Forgets its work arrays, for when the kernels have freed them. */
+  release(): void {
+    this.verifier.release();
+    this.judgeOfRays?.release();
   }
 }
+
+export const isConclusive = (ray?: Certificate): boolean => ray !== undefined && ray.residual <= CONCLUSIVE;

@@ -1,14 +1,21 @@
+import type { DenseKernels } from '../algebra/dense-kernels.js';
 import { type Method, type Position, Stalled, type Step } from '../algorithms/path.js';
 import type { Backend } from '../backends/backend.js';
+import type { Device } from '../cost/cliques.js';
+import { BackendError } from '../errors.js';
 import type { ConicPath } from '../path/conic-path.js';
+import type { Problem } from '../problem/problem.js';
+import { fromValues } from '../restate/values.js';
 import type { Stopwatch } from '../results/stopwatch.js';
-import type { Side } from '../verify/verifier.js';
+import type { Side } from '../verify/system.js';
 import { Budget, Interrupted } from './budget.js';
 import { Checkpoints } from './checkpoints.js';
 import { openPath, type PathOptions } from './open-path.js';
 import type { RunOptions } from './options.js';
-import type { Prepared } from './prepared.js';
+import { prepare } from './prepare.js';
+import type { Prepared, Recipe } from './prepared.js';
 import { Referee } from './referee.js';
+import { type Trail, Watcher } from './watch.js';
 
 export interface Course extends PathOptions {
   /** Drop the objective, and only look for a ray that shows this side of the iterated form infeasible. */
@@ -21,20 +28,35 @@ export interface Course extends PathOptions {
 export class Run {
   readonly budget: Budget;
   readonly referee: Referee;
-  readonly checkpoints: Checkpoints;
   readonly tolerance: number;
+  /** Those of the form that is being iterated on. */
+  trail!: Trail;
+  checkpoints!: Checkpoints;
+  /** The form that was prepared last. */
+  latest!: Prepared;
   iterationBound?: number;
 
   constructor(
-    readonly prepared: Prepared,
+    readonly problem: Problem,
     readonly method: Method,
     readonly options: RunOptions,
     readonly stopwatch: Stopwatch,
+    readonly kernels: DenseKernels,
+    readonly device: Device,
   ) {
     this.tolerance = options.tolerance ?? 1e-7;
     this.budget = new Budget(options, stopwatch, options.maxIterations ?? method.iterationLimit);
-    this.referee = new Referee(prepared, stopwatch, this.tolerance, method.patience ?? Infinity);
-    this.checkpoints = new Checkpoints(prepared, options, stopwatch);
+    this.referee = new Referee(problem, kernels, this.tolerance);
+  }
+
+  async prepare(recipe: Recipe): Promise<Prepared> {
+    this.latest = await this.stopwatch.time('setup', () => prepare(this.problem, recipe, this));
+    return this.latest;
+  }
+
+  turnTo(trail: Trail): void {
+    this.trail = trail;
+    this.checkpoints = new Checkpoints(trail.prepared, this.options, this.stopwatch);
   }
 
   say(message: string): void {
@@ -43,13 +65,14 @@ export class Run {
 
   /** Follows one path to its end. It returns the reason if the path stalled, and throws `Interrupted` at a limit. */
   async follow(backend: Backend, { seeking, recoverable = false, ...settings }: Course): Promise<string | undefined> {
-    const { budget, referee, stopwatch, tolerance, prepared, checkpoints } = this;
+    const { budget, referee, stopwatch, tolerance, trail, checkpoints } = this;
+    const { prepared } = trail;
     budget.armed = false;
     const start = settings.start === 'fitted' && budget.exhausted ? 'centred' : settings.start;
     const hooks = { tolerance, stopwatch, pause: budget.pause, onFactor: budget.count };
     const form = seeking ? prepared.feasibilityForm(seeking) : prepared.equilibrated;
     const path = await stopwatch.time('setup', () => openPath(form, backend, { ...settings, start, ...hooks }));
-    const watcher = seeking ? referee.watchForRay(path, seeking) : referee.watchForAnswer(path);
+    const watcher = new Watcher(path, trail, referee, stopwatch, this.method.patience ?? Infinity, seeking);
     const first = path.position;
     let ending: Stalled | Interrupted | undefined;
     try {
@@ -61,6 +84,9 @@ export class Run {
         if (!seeking) await checkpoints.saveIfDue(path, budget.iterations, recoverable);
       }
     } catch (error) {
+      if (error instanceof BackendError && recoverable && !seeking) {
+        checkpoints.latest = await path.point().catch(() => checkpoints.latest);
+      }
       if (!(error instanceof Stalled || error instanceof Interrupted)) throw error;
       ending = error;
     }
@@ -72,15 +98,14 @@ export class Run {
   }
 
   private async report(path: ConicPath, step: Step): Promise<void> {
-    const { prepared } = this;
+    if (!this.options.onIteration) return;
+    const { prepared } = this.trail;
     const { estimate } = path;
-    const [objective, dualObjective] = prepared
-      .asUser(estimate.primalObjective, estimate.dualObjective)
-      .map((value) => prepared.objective(value));
+    const [objective, dualObjective] = await this.objectives(path);
     const [primalResidual, dualResidual] = prepared.asUser(estimate.primalResidual, estimate.dualResidual);
     const [primalStep, dualStep] = prepared.asUser(step.primalStep, step.dualStep);
     let reading: Promise<unknown> | undefined;
-    this.options.onIteration?.({
+    this.options.onIteration({
       iteration: this.budget.iterations,
       objective,
       dualObjective,
@@ -95,12 +120,21 @@ export class Run {
       bits: path.bits,
       seconds: this.stopwatch.seconds,
       solution: () => {
-        const solution = path.point().then((point) => prepared.solution(point));
+        const solution = path.point().then((point) => fromValues(this.problem, prepared.values(point)));
         reading = solution;
         return solution;
       },
     });
     await reading;
+  }
+
+  private async objectives(path: ConicPath): Promise<[number, number]> {
+    const { prepared } = this.trail;
+    const { primalObjective, dualObjective } = path.estimate;
+    const [primal, dual] = prepared.asUser(primalObjective, dualObjective).map((value) => prepared.objective(value));
+    if (primal !== undefined && dual !== undefined) return [primal, dual];
+    const values = prepared.values(await path.point());
+    return [this.referee.verifier.objective(values), this.referee.verifier.dualObjective(values)];
   }
 
   /** The paper's bounds are for one path each, so they add up. */

@@ -1,13 +1,12 @@
 import { createMethod } from '../algorithms/index.js';
-import type { BackendOptions } from '../backends/options.js';
 import { Hardware } from '../devices/hardware.js';
 import type { Problem } from '../problem/problem.js';
 import { validate, validateSolution } from '../problem/validate.js';
+import { iterationLog } from '../results/log.js';
 import type { Result } from '../results/result.js';
 import { Stopwatch } from '../results/stopwatch.js';
 import { Interrupted } from './budget.js';
 import type { RunOptions, SolveOptions } from './options.js';
-import { Prepared } from './prepared.js';
 import { report } from './report.js';
 import { Run } from './run.js';
 import { Strategy } from './strategy.js';
@@ -20,20 +19,23 @@ export class Solver {
   private pending = 0;
   private closing = false;
 
-  constructor(options: BackendOptions = {}) {
-    validateOptions(options);
-    this.hardware = new Hardware(options);
+  /** The options of a run that are given here are the defaults of every solve. */
+  constructor(private readonly defaults: SolveOptions = {}) {
+    validateOptions(defaults);
+    this.hardware = new Hardware(defaults);
   }
 
-  solve(problem: Problem, options: RunOptions = {}): Promise<Result> {
-    this.pending++;
-    const result = this.queue
-      .then(() => this.run(problem, options))
+  async solve(problem: Problem, given: RunOptions = {}): Promise<Result> {
+    const options = this.withDefaults(given);
+    const before = this.queue;
+    const waits = this.pending++ > 0;
+    const turn = waits ? untilAborted(before, options.signal) : Promise.resolve(true);
+    const result = turn
+      .then((came) => (came ? this.inTurn(problem, options) : this.outOfTurn(problem, options)))
       .finally(() => {
-        this.hardware.release();
         if (--this.pending === 0 && this.closing) this.close();
       });
-    this.queue = result.then(ignore, ignore);
+    this.queue = Promise.allSettled([before, result]).then(ignore);
     return result;
   }
 
@@ -43,34 +45,76 @@ export class Solver {
     if (!this.closing) this.hardware.close();
   }
 
-  private async run(problem: Problem, options: RunOptions): Promise<Result> {
-    const stopwatch = new Stopwatch();
+  private inTurn(problem: Problem, options: RunOptions): Promise<Result> {
+    return this.run(problem, options, this.hardware).finally(() => this.hardware.release());
+  }
+
+  /** A solve that is aborted as it waits still has a point to return. Another solve holds the device, so it finds its own. */
+  private outOfTurn(problem: Problem, options: RunOptions): Promise<Result> {
+    const hardware = new Hardware({ backend: 'wasm', threads: 1 });
+    return this.run(problem, options, hardware).finally(() => hardware.close());
+  }
+
+  private withDefaults(options: RunOptions): RunOptions {
     validateOptions(options);
     this.hardware.demandUnchanged(options as SolveOptions);
+    const given = Object.entries(options).filter(([, value]) => value !== undefined);
+    const merged = { ...this.defaults, ...Object.fromEntries(given) };
+    validateOptions(merged);
+    return merged;
+  }
+
+  private async run(problem: Problem, options: RunOptions, hardware: Hardware): Promise<Result> {
+    const stopwatch = new Stopwatch();
     const method = createMethod(options);
-    const prepared = await stopwatch.time('setup', async () => {
+    const { kernels } = await stopwatch.time('setup', () => {
       validate(problem);
       if (options.start) validateSolution(problem, options.start);
-      const { kernels } = await this.hardware.cpu();
-      // A given start lives in the problem as stated, so nothing may be removed from it.
-      const reducing = options.presolve !== false && options.start === undefined;
-      return new Prepared(problem, kernels, reducing ? (await import('../presolve/index.js')).presolve : undefined);
+      return hardware.cpu();
     });
-    const run = new Run(prepared, method, options, stopwatch);
-    if (prepared.summary) run.say(`presolve: ${prepared.summary}`);
-    const strategy = new Strategy(run, this.hardware);
+    const run = new Run(problem, method, withLog(options), stopwatch, kernels, { onHost: !hardware.boundToGpu });
+    const strategy = new Strategy(run, hardware);
     try {
       await strategy.solve();
-      return report(run, strategy, 'inaccurate');
+      return await report(run, strategy, 'inaccurate');
     } catch (error) {
       if (!(error instanceof Interrupted)) throw error;
-      run.referee.dropDoubtfulRay();
-      return report(run, strategy, error.status);
+      run.referee.dropDoubtfulRays();
+      return await report(run, strategy, error.status);
     }
   }
 }
 
 const ignore = (): void => undefined;
+
+/** True when the turn has come, and false if the signal came first. */
+function untilAborted(turn: Promise<unknown>, signal?: AbortSignal): Promise<boolean> {
+  return new Promise((resolve) => {
+    const abort = (): void => resolve(false);
+    if (signal?.aborted) abort();
+    signal?.addEventListener?.('abort', abort);
+    turn.then(() => {
+      signal?.removeEventListener?.('abort', abort);
+      resolve(true);
+    });
+  });
+}
+
+function withLog(options: RunOptions): RunOptions {
+  if (!options.verbose) return options;
+  const line = iterationLog(console.log);
+  return {
+    ...options,
+    onIteration(iteration) {
+      line(iteration);
+      options.onIteration?.(iteration);
+    },
+    onMessage(message) {
+      console.log(message);
+      options.onMessage?.(message);
+    },
+  };
+}
 
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   const solver = new Solver(options);

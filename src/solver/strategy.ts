@@ -1,5 +1,5 @@
 import type { Backend } from '../backends/backend.js';
-import { demandHostMemory, estimateBytes } from '../cost/memory.js';
+import { demandMemory, deviceBytes } from '../cost/memory.js';
 import { describePlan } from '../cost/plan.js';
 import { chooseSparse } from '../cost/system.js';
 import { estimateWork, type Work } from '../cost/work.js';
@@ -7,7 +7,9 @@ import type { Hardware } from '../devices/hardware.js';
 import { BackendError } from '../errors.js';
 import type { SparsePlan } from '../newton/sparse/index.js';
 import { attempts, firstScaling } from './attempts.js';
+import { findOutset } from './outset.js';
 import type { Course, Run } from './run.js';
+import { Trail } from './watch.js';
 
 /** From this many seconds on `wasm`, a BLAS is worth a word. */
 const LONG_SOLVE = 5;
@@ -16,24 +18,25 @@ const LONG_SOLVE = 5;
 export class Strategy {
   backend!: Backend;
   extendedIterations = 0;
-  private readonly work: Work;
+  work!: Work;
   private sparse?: SparsePlan;
 
   constructor(
     private readonly run: Run,
     private readonly hardware: Hardware,
-  ) {
-    this.work = estimateWork(run.prepared.form);
-  }
+  ) {}
 
   async solve(): Promise<void> {
     const { run, hardware } = this;
-    await run.stopwatch.time('setup', () => this.chooseBackend());
-    for (const certificate of run.prepared.evidentCertificates()) run.referee.offer(certificate);
+    const outset = await findOutset(run);
+    await this.turnTo(new Trail(outset.prepared));
     let stall: string | undefined;
-    for (const { note, extended, ...course } of attempts(run, this.work, this.backend)) {
-      if (note) run.say(stall ? `${stall}: ${note}` : note);
-      stall = await (extended ? this.followExtended(course) : this.follow(course));
+    for (const attempt of attempts(run, outset, this)) {
+      if (attempt.note) run.say(stall ? `${stall}: ${attempt.note}` : attempt.note);
+      stall = undefined;
+      if ('recipe' in attempt) await this.turnTo(new Trail(await run.prepare(attempt.recipe)));
+      else if ('trail' in attempt) await this.turnTo(attempt.trail);
+      else stall = await (attempt.extended ? this.followExtended(attempt.course) : this.follow(attempt.course));
     }
     if (
       this.backend.name === 'wasm' &&
@@ -47,12 +50,24 @@ export class Strategy {
     }
   }
 
+  private async turnTo(trail: Trail): Promise<void> {
+    const { run } = this;
+    const { form, reworded, presolved } = trail.prepared;
+    run.turnTo(trail);
+    if (reworded)
+      run.say(`units: rescaled${reworded.dropped > 0 ? `, leaving out far bounds: ${reworded.dropped}` : ''}`);
+    if (presolved?.summary) run.say(`presolve: ${presolved.summary}`);
+    this.work = estimateWork(form);
+    await run.stopwatch.time('setup', () => this.chooseBackend());
+    for (const ray of trail.prepared.evidentRays()) await run.referee.offerRay(ray);
+  }
+
   private async chooseBackend(): Promise<void> {
     const { run, hardware, work } = this;
-    if (!hardware.boundToGpu) this.sparse = chooseSparse(run.prepared.equilibrated.form, work);
+    this.sparse = hardware.allowsSparse ? chooseSparse(run.trail.prepared.equilibrated.form, work) : undefined;
     const { backend, reason } = await hardware.choose(
       work,
-      estimateBytes(run.prepared.form),
+      deviceBytes(run.trail.prepared.form),
       this.sparse !== undefined,
     );
     this.use(backend, reason);
@@ -60,11 +75,11 @@ export class Strategy {
 
   private use(backend: Backend, reason: string): void {
     const { run, work, sparse } = this;
-    const { form } = run.prepared;
-    if (backend.onHost) demandHostMemory(estimateBytes(form, sparse));
+    const { form } = run.trail.prepared;
+    const scaling = firstScaling(run.options, work, backend);
+    demandMemory(form, { backend, scaling, sparse });
     this.backend = backend;
     run.say(`back end: ${backend.name} (${backend.description}): ${reason}`);
-    const scaling = firstScaling(run.options, work, backend);
     run.say(`plan: ${describePlan(form, work, { backend, scaling, sparse, precision: run.options.precision })}`);
   }
 
@@ -77,13 +92,13 @@ export class Strategy {
         recoverable: hardware.automatic && !backend.onHost,
       });
       backend.release();
-      run.prepared.verifier.release();
+      run.referee.release();
       return stall;
     } catch (error) {
       if (!(error instanceof BackendError) || backend.onHost) throw error;
       hardware.dropGpu();
       if (!hardware.automatic) throw error;
-      this.sparse = chooseSparse(run.prepared.equilibrated.form, this.work);
+      this.sparse = chooseSparse(run.trail.prepared.equilibrated.form, this.work);
       this.use(await hardware.cpu(), `moving to the CPU because the GPU failed: ${error.message}`);
       return this.follow({ ...course, start: (!course.seeking && run.checkpoints.latest) || course.start });
     }

@@ -17,6 +17,7 @@ const having = (expected: string, ...keys: string[]): Rule => [
   expected,
 ];
 const CALLBACK: Rule = [(value) => typeof value === 'function', 'a function'];
+const SWITCH: Rule = [(value) => typeof value === 'boolean', 'true or false'];
 const SECONDS = number((value) => value >= 0, 'a number of seconds, 0 or more');
 /** The method's options are checked together, where it is created. */
 const OF_THE_METHOD: Rule = [() => true, ''];
@@ -36,7 +37,8 @@ const RULES: Record<keyof SolveOptions, Rule> = {
   timeLimit: SECONDS,
   scaling: oneOf('auto', 'nt', 'hkm'),
   precision: oneOf('ladder', 'full'),
-  presolve: [(value) => typeof value === 'boolean', 'true or false'],
+  presolve: SWITCH,
+  verbose: SWITCH,
   start: having('a solution', 'variables', 'constraints'),
   resume: having('a checkpoint', 'problem', 'presolved', 'iterations', 'point'),
   signal: having('an AbortSignal', 'aborted'),

@@ -1,38 +1,49 @@
 import type { DenseKernels } from '../algebra/dense-kernels.js';
 import { Scratch } from '../algebra/scratch.js';
-import { addProduct, addTransposedProduct } from '../algebra/sparse.js';
-import { dot, largestMagnitude, norm } from '../algebra/vectors.js';
-import { doubled, type Range, ranges, squaredNorm } from '../restate/coordinates.js';
-import type { Point, StandardForm } from '../restate/standard-form.js';
+import { dot, largestMagnitude } from '../algebra/vectors.js';
+import type { Problem } from '../problem/problem.js';
+import type { Domain } from '../restate/domain.js';
+import { isStatedAsDual } from '../restate/standardize.js';
+import type { Values } from '../restate/values.js';
+import { longestInTail } from './cones.js';
+import { Feasibility } from './feasibility.js';
+import { type Side, System } from './system.js';
 
-export interface Errors {
-  readonly primalObjective: number;
+/** A point of the user's problem, with its errors. */
+export interface Judged {
+  readonly values: Values;
+  readonly objective: number;
   readonly dualObjective: number;
   readonly dimacs: number[];
+  /** The worst row, column or gap, each on its own scale. */
+  readonly violation: number;
+  /** The worst error of each side's equations and cones, by either measure. */
+  readonly infeasibility: Record<Side, number>;
+  /** The gap beside the objective itself, or beside what is left of one that is zero. */
+  readonly blur: number;
 }
 
-/** Which problem of the standard pair a ray shows to be infeasible. */
-export type Side = 'primal' | 'dual';
-
-/** A ray's objective must stand this far above the terms that cancel in it, or it may be rounding alone. */
-const SIGNIFICANT = 1e-13;
-const LEAST_PIVOT = 1e-300;
+/** On the scale of `violation`, the gap may be this many tolerances of the objective. */
+const GAP_ALLOWANCE = 100;
+/** Beside the size that its terms can have, an objective this small has no digits of its own. */
+const AS_GOOD_AS_ZERO = 1e-6;
 
 /** Judges points in f64 on the host, from the problem's own data and nothing else. */
 export class Verifier {
   private scratch: Scratch;
-  private readonly ranges: Range[];
-  private readonly bSize: number;
-  private readonly cSize: number;
+  private readonly systems: Record<Side, System>;
+  /** The denominators of the DIMACS errors. */
+  private readonly sizes: Record<Side, number>;
+  /** The least that any point has shown, since one that drifts along the optimal set inflates it. */
+  private natural = Infinity;
 
   constructor(
-    private readonly form: StandardForm,
+    private readonly problem: Problem,
     kernels: DenseKernels,
   ) {
     this.scratch = new Scratch(kernels);
-    this.ranges = ranges(form.cones);
-    this.bSize = largestMagnitude(form.b);
-    this.cSize = largestMagnitude(form.c);
+    this.systems = System.both(problem);
+    this.sizes = { primal: 1 + rightHandSize(this.systems.primal), dual: 1 + largestMagnitude(problem.c) };
   }
 
   /** Forgets its work arrays, for when the kernels have freed them. */
@@ -40,108 +51,122 @@ export class Verifier {
     this.scratch = new Scratch(this.scratch.kernels);
   }
 
-  errors({ x, y, s }: Point): Errors {
-    const { A, b, c, cones, offset } = this.form;
-    const weighted = doubled(cones, x, this.zeros());
-    const primalResidual = b.slice();
-    addProduct(primalResidual, -1, A, weighted);
-    const primalObjective = dot(c, weighted) + offset;
-    const dualObjective = dot(b, y) + offset;
-    const size = 1 + Math.abs(primalObjective) + Math.abs(dualObjective);
-    const complementarity = dot(weighted, s) / size;
-    const dimacs = [
-      norm(primalResidual) / (1 + this.bSize),
-      this.violation(x, 'primal') / (1 + this.bSize),
-      this.dualResidual(y, s, 1) / (1 + this.cSize),
-      this.violation(s, 'dual') / (1 + this.cSize),
-      (primalObjective - dualObjective) / size,
-      complementarity,
-    ];
-    return { primalObjective, dualObjective, dimacs };
-  }
+  /** With a `tolerance`, slacks that miss it are computed afresh. */
+  judge(given: Values, tolerance = Infinity): Judged {
+    const { problem, systems, sizes, scratch } = this;
+    let values = given;
+    const [primal, dual] = [systems.primal, systems.dual].map((system) => {
+      const size = sizes[system.side];
+      let found = new Feasibility(system, system.pair(values), scratch);
+      if (Math.max(found.residual / size, found.violation) > tolerance) {
+        values = system.replace(values, found.polished(found.violation <= tolerance));
+        found = new Feasibility(system, system.pair(values), scratch);
+      }
+      return { found, errors: [found.residual / size, found.deficit / size] };
+    });
 
-  /** bᵀy for a ray that shows primal infeasibility, −⟨c, x⟩ for a dual one, and the sum of its terms' magnitudes. */
-  rayObjective({ x, y }: Point, side: Side): { value: number; terms: number } {
-    const { b, c, cones } = this.form;
-    const [data, ray] = side === 'primal' ? [b, y] : [c, doubled(cones, x)];
-    return { value: (side === 'primal' ? 1 : -1) * dot(data, ray), terms: dot(data.map(Math.abs), ray.map(Math.abs)) };
-  }
+    const { x, slack, y, s } = values;
+    const { unknowns: ofX, rows: ofSlack } = systems.primal;
+    const sign = problem.sense === 'min' ? 1 : -1;
+    const objective = this.objective(values);
+    const dualObjective = this.dualObjective(values);
+    const gap = sign * (objective - dualObjective);
+    const complementarity = pairing(ofX, x, s) + pairing(ofSlack, slack, y);
+    const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
+    const [first, second] = isStatedAsDual(problem) ? [dual, primal] : [primal, dual];
 
-  /**
-   * A ray's residual per unit of its objective. That alone is small whenever the solution is large, so the error is
-   * never less than the same ratio with each of the two taken relative to the terms that cancel in it.
-   */
-  certificateError(ray: Point, side: Side): number {
-    const { A, cones } = this.form;
-    const { value, terms } = this.rayObjective(ray, side);
-    if (!(value > SIGNIFICANT * terms)) return Number.POSITIVE_INFINITY;
-    const magnitudes = { ...A, values: A.values.map(Math.abs) };
-    const sizes = new Float64Array(side === 'primal' ? A.columns : A.rows);
-    let residual: number;
-    if (side === 'primal') {
-      addTransposedProduct(sizes, 1, magnitudes, ray.y.map(Math.abs));
-      residual = Math.max(this.dualResidual(ray.y, ray.s, 0), this.violation(ray.s, 'dual'));
-    } else {
-      const x = doubled(cones, ray.x);
-      const image = new Float64Array(A.rows);
-      addProduct(image, 1, A, x);
-      addProduct(sizes, 1, magnitudes, x.map(Math.abs));
-      residual = Math.max(norm(image), this.violation(ray.x, 'primal'));
-    }
-    return residual === 0 ? 0 : (residual / value) * Math.max(1, terms / (norm(sizes) || terms));
-  }
-
-  /** max(0, −λmin(u)), with λmin = u₀ − ‖ū‖ in a second-order cone. The dual of a free variable must be 0. */
-  violation(u: Float64Array, side: Side): number {
-    let worst = 0;
-    for (const { kind, first, length, size } of this.ranges) {
-      const part = u.subarray(first, first + length);
-      if (kind === 'free' && side === 'dual') worst = Math.max(worst, largestMagnitude(part));
-      if (kind === 'nonnegative') for (let k = 0; k < length; k++) worst = Math.max(worst, -part[k]);
-      if (kind === 'secondOrder') worst = Math.max(worst, norm(part.subarray(1)) - part[0]);
-      if (kind === 'semidefinite') worst = Math.max(worst, this.matrixViolation(part, size));
-    }
-    return worst;
-  }
-
-  /** ‖Aᵀy + s − share × c‖. */
-  private dualResidual(y: Float64Array, s: Float64Array, share: number): number {
-    const { A, c, cones } = this.form;
-    const residual = this.zeros();
-    residual.set(s);
-    addTransposedProduct(residual, 1, A, y);
-    for (let k = 0; k < c.length; k++) residual[k] -= share * c[k];
-    return Math.sqrt(squaredNorm(cones, residual));
-  }
-
-  /** A whole vector in the one work array, which is also large enough for any block in full. */
-  private zeros(): Float64Array {
-    const { c, cones } = this.form;
-    const length = cones.semidefinite.reduce((most, n) => Math.max(most, n * n), c.length);
-    return this.scratch.float64('square', length).subarray(0, c.length).fill(0);
-  }
-
-  private matrixViolation(packed: Float64Array, n: number): number {
-    const { kernels } = this.scratch;
-    const matrix = this.scratch.float64('square', n * n);
-    const unpack = (): void => {
-      for (let i = 0, k = 0; i < n; k += ++i) matrix.set(packed.subarray(k, k + i + 1), i * n);
+    const width = Math.max(Math.abs(gap), Math.abs(complementarity));
+    const own = Math.min(Math.abs(objective), Math.abs(dualObjective));
+    const sharp = width <= AS_GOOD_AS_ZERO * own;
+    if (!sharp)
+      this.natural = Math.min(this.natural, naturalSize(problem.c, x, primal.found.scales.unknowns) || Infinity);
+    const natural = sharp ? 0 : this.natural;
+    const relative = (scale: number): number => (width === 0 ? 0 : width / scale);
+    return {
+      values,
+      objective,
+      dualObjective,
+      dimacs: [...first.errors, ...second.errors, gap / size, complementarity / size],
+      violation: worstError([
+        primal.found.violation,
+        dual.found.violation,
+        relative(Math.max(GAP_ALLOWANCE * own, natural)),
+      ]),
+      infeasibility: {
+        primal: worstError([...primal.errors, primal.found.violation]),
+        dual: worstError([...dual.errors, dual.found.violation]),
+      },
+      blur: relative(Math.max(own, AS_GOOD_AS_ZERO * natural)),
     };
-    unpack();
-    // An empty row, as presolve leaves them, is no reason to find the eigenvalues.
-    for (let i = 0; i < n; i++) if (matrix[i * n + i] === 0) matrix[i * n + i] = LEAST_PIVOT;
-    if (kernels.potrf(n, matrix, n)) return 0;
-    if (!packed.every(Number.isFinite)) return Number.NaN;
-    unpack();
-    const values = this.scratch.float64('vector', n);
-    kernels.syev(false, n, matrix, values);
-    return -values[0];
+  }
+
+  objective({ x }: Values): number {
+    return dot(this.problem.c, this.systems.primal.unknowns.weighted(x)) + this.problem.constant;
+  }
+
+  dualObjective({ y, s }: Values): number {
+    const { b, sense, constant } = this.problem;
+    const { unknowns: ofX, rows: ofSlack } = this.systems.primal;
+    const value = support(ofX, s) + support(ofSlack, y) - dot(b, ofSlack.weighted(y));
+    return (sense === 'min' ? value : -value) + constant;
   }
 }
 
-/** The largest DIMACS error in absolute value, and infinity if one is not a number. */
-export function worstError(dimacs: readonly number[]): number {
-  const worst = Math.max(...dimacs.map(Math.abs));
+/** ‖b‖∞ once every scalar is measured from its bound nearer to zero, and every box has its width among b. */
+function rightHandSize(system: System): number {
+  const { unknowns, rows, constant } = system;
+  const origin = new Float64Array(unknowns.length);
+  for (let n = 0; n < unknowns.scalars.length; n++) origin[unknowns.scalars[n]] = unknowns.pressed(n, 0);
+  const b = largestMagnitude(origin) > 0 ? system.evaluate(origin).image : constant.slice();
+  for (let n = 0; n < rows.scalars.length; n++) {
+    const bounded = rows.lower[n] > -Infinity || rows.upper[n] < Infinity;
+    b[rows.scalars[n]] = bounded ? b[rows.scalars[n]] - rows.pressed(n, 0) : 0;
+  }
+  let size = largestMagnitude(b);
+  for (const { lower, upper } of [unknowns, rows]) {
+    for (let n = 0; n < lower.length; n++)
+      if (upper[n] - lower[n] < Infinity) size = Math.max(size, Math.abs(upper[n] - lower[n]));
+  }
+  return size;
+}
+
+/** What the bounds add to the dual objective. */
+function support(domain: Domain, multipliers: Float64Array): number {
+  const { scalars } = domain;
+  let sum = 0;
+  for (let n = 0; n < scalars.length; n++) sum += multipliers[scalars[n]] * domain.pressed(n, multipliers[scalars[n]]);
+  return sum;
+}
+
+/** The inner product of multipliers with the distances from their bounds. */
+function pairing(domain: Domain, u: Float64Array, multipliers: Float64Array): number {
+  const { scalars, curves } = domain;
+  const v = domain.weighted(multipliers);
+  let sum = 0;
+  for (let n = 0; n < scalars.length; n++) sum += v[scalars[n]] * (u[scalars[n]] - domain.pressed(n, v[scalars[n]]));
+  for (const curve of curves) {
+    const { kind, first, length } = curve;
+    const k = kind === 'second-order' ? longestInTail(curve, u) : -1;
+    if (k >= 0) sum += ((u[first] + u[k]) * (v[first] + v[k]) + (u[first] - u[k]) * (v[first] - v[k])) / 2;
+    for (let i = k < 0 ? first : first + 1; i < first + length; i++) if (i !== k) sum += u[i] * v[i];
+  }
+  return sum;
+}
+
+/** The size of the objective's terms: the largest that it has, or the least that one has at its variable's own scale. */
+function naturalSize(c: Float64Array, x: Float64Array, scales: Float64Array): number {
+  let [largest, least] = [0, Infinity];
+  for (let j = 0; j < c.length; j++) {
+    if (c[j] === 0) continue;
+    largest = Math.max(largest, Math.abs(c[j] * x[j]));
+    least = Math.min(least, Math.abs(c[j]) * scales[j]);
+  }
+  return Math.max(largest, least);
+}
+
+/** The largest error in absolute value, and infinity if one is not a number. */
+export function worstError(errors: readonly number[]): number {
+  const worst = Math.max(...errors.map(Math.abs));
   return Number.isNaN(worst) ? Number.POSITIVE_INFINITY : worst;
 }
 

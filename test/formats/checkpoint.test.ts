@@ -41,5 +41,5 @@ test('every flipped bit, truncation and extension is refused', () => {
 
 test('another file and a later version are told apart from damage', () => {
   expect(() => decodeCheckpoint(Buffer.from('{"status": "optimal"}'))).toThrow('not a selfreg checkpoint');
-  expect(() => decodeCheckpoint(bytes.with(8, 2))).toThrow('version 2');
+  expect(() => decodeCheckpoint(bytes.with(8, 3))).toThrow('version 3');
 });

@@ -40,7 +40,7 @@ test('its solution opens, and is still optimal', async () => {
   expect(Math.max(...dimacs.map(Math.abs))).toBeLessThan(1e-7);
 });
 
-test.each(checkpoints)('%s resumes from %s', async (name, file, presolve, optimum) => {
+test.each(checkpoints)('%s resumes from %s', async (name, file, presolve, optimum, there) => {
   const resume = selfreg.decodeCheckpoint(readFileSync(path(file)));
   const seen = [];
   const onIteration = (line) => seen.push(line);
@@ -49,8 +49,6 @@ test.each(checkpoints)('%s resumes from %s', async (name, file, presolve, optimu
   const { status, objective } = await selfreg.solve(problem, { ...options, onIteration });
   expect([status, seen[0].iteration]).toEqual(['optimal', 5]);
   expect(objective / Number(optimum)).toBeCloseTo(1, 5);
-  // Four iterations are behind it, so it is further on than a first one.
-  await selfreg.solve(problem, { ...options, resume: undefined, maxIterations: 1, onIteration });
-  const distance = ({ objective, dualObjective }) => Math.abs(objective - optimum) + Math.abs(dualObjective - optimum);
-  expect(distance(seen[0])).toBeLessThan(distance(seen.at(-1)) / 3);
+  const atOnce = await selfreg.solve(problem, { ...options, maxIterations: 4 });
+  expect(atOnce.objective / Number(there)).toBeCloseTo(1, 10);
 });

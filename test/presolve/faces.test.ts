@@ -2,8 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
-import { Verifier } from '../../src/verify/verifier.js';
-import { errorOf, formOf, kernels, layout, point, type Row, solveForm } from './forms.js';
+import { certificateError, errorOf, formOf, kernels, layout, point, type Row, solveForm } from './forms.js';
 
 const N = 7;
 const outer = (v: number[], weight: number): Row =>
@@ -40,5 +39,5 @@ it('maps back a certificate from the face', () => {
   const { form: reduced, undo } = presolve(form, kernels);
   expect(reduced.A.columns).toBe(0);
   const ray = undo(point([], [Math.sign(reduced.b[0])], []), true);
-  expect(new Verifier(form, kernels).certificateError(ray, 'primal')).toBeLessThan(1e-7);
+  expect(certificateError(form, ray, 'primal')).toBeLessThan(1e-7);
 });

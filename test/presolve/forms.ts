@@ -8,8 +8,11 @@ import type { Block, Problem } from '../../src/problem/problem.js';
 import { doubled, ranges } from '../../src/restate/coordinates.js';
 import type { ConeLayout, Point, StandardForm } from '../../src/restate/standard-form.js';
 import { standardize } from '../../src/restate/standardize.js';
+import { toValues } from '../../src/restate/values.js';
 import type { RunOptions } from '../../src/solver/options.js';
 import { solve } from '../../src/solver/solve.js';
+import { RayJudge } from '../../src/verify/ray.js';
+import type { Side } from '../../src/verify/system.js';
 import { Verifier, worstError } from '../../src/verify/verifier.js';
 
 export const kernels = await openWasm({ threads: 1 });
@@ -69,7 +72,21 @@ export const point = (x: number[], y: number[], s: number[]): Point => ({
   s: Float64Array.from(s),
 });
 
-export const errorOf = (form: StandardForm, at: Point) => worstError(new Verifier(form, kernels).errors(at).dimacs);
+function valuesOf(problem: Problem, at: Point, ray: boolean) {
+  return toValues(problem, standardize(problem).toSolution(at, ray));
+}
+
+export function judged(form: StandardForm, at: Point) {
+  const problem = asProblem(form);
+  return new Verifier(problem, kernels).judge(valuesOf(problem, at, false));
+}
+
+export function certificateError(form: StandardForm, ray: Point, side: Side) {
+  const problem = asProblem(form);
+  return new RayJudge(problem, kernels).certify(valuesOf(problem, ray, true), side).error;
+}
+
+export const errorOf = (form: StandardForm, at: Point) => worstError(judged(form, at).dimacs);
 
 /** Checks that the one empty row of a reduced form undoes to a certificate for the original. */
 export function expectRefuted(
@@ -80,7 +97,7 @@ export function expectRefuted(
   expect(y.filter((value) => value !== 0)).toHaveLength(1);
   const ray = undo({ x: new Float64Array(form.c.length), y, s: new Float64Array(form.c.length) }, true);
   expect(ray.x.every((value) => value === 0)).toBe(true);
-  expect(new Verifier(original, kernels).certificateError(ray, 'primal')).toBeLessThan(1e-10);
+  expect(certificateError(original, ray, 'primal')).toBeLessThan(1e-10);
 }
 
 function asProblem({ cones, A, b, c, offset }: StandardForm): Problem {

@@ -5,8 +5,18 @@ import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
 import { addIdentity, ranges } from '../../src/restate/coordinates.js';
 import type { Point, StandardForm } from '../../src/restate/standard-form.js';
-import { Verifier } from '../../src/verify/verifier.js';
-import { columnCount, combination, errorOf, kernels, layout, point, type Row, solveForm, through } from './forms.js';
+import {
+  columnCount,
+  combination,
+  errorOf,
+  judged,
+  kernels,
+  layout,
+  point,
+  type Row,
+  solveForm,
+  through,
+} from './forms.js';
 
 const list = <T>(length: number, make: (i: number) => T) => Array.from({ length }, (_, i) => make(i));
 
@@ -79,7 +89,7 @@ describe.each([
     expect(result.status).toBe('optimal');
     const restored = reduction.undo(reduced, false);
     expect(errorOf(form, restored)).toBeLessThan(10 * errorOf(reduction.form, reduced));
-    const [found, expected] = [restored, optimum].map((at) => new Verifier(form, kernels).errors(at).primalObjective);
+    const [found, expected] = [restored, optimum].map((at) => judged(form, at).objective);
     expect(found).toBeCloseTo(expected, 4);
     expect(result.objective).toBeCloseTo(dualized ? -expected : expected, 4);
   });

@@ -2,8 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { presolve } from '../../src/presolve/index.js';
 import { normal, seededRandom } from '../../src/random.js';
-import { Verifier } from '../../src/verify/verifier.js';
-import { errorOf, expectRefuted, formOf, kernels, layout, point, type Row } from './forms.js';
+import { certificateError, errorOf, expectRefuted, formOf, kernels, layout, point, type Row } from './forms.js';
 
 const NOTHING = point([], [], []);
 
@@ -72,7 +71,7 @@ it('drops unused variables, but for those that make a ray', () => {
   expect([...reduced.c]).toEqual([2, -1]);
   const ray = undo(point([-1, 1], [], [0, 0]), true);
   expect(ray).toEqual(point([0, -1, 0, 0, 0, 1], [0], [0, 0, 0, 0, 0, 0]));
-  expect(new Verifier(form, kernels).certificateError(ray, 'dual')).toBe(0);
+  expect(certificateError(form, ray, 'dual')).toBe(0);
 });
 
 it('solves for free variables that are in one row, counting entries off the diagonal twice', () => {

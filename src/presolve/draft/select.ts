@@ -25,16 +25,19 @@ export function pickRows(a: SparseRows, rows: Int32Array): SparseRows {
   return { rows: rows.length, columns: a.columns, starts, indices, values };
 }
 
-export function selectRows(form: Draft, rows: Int32Array): Step {
+type Selection = Step & Required<Pick<Step, 'apply'>>;
+
+export function selectRows(form: Draft, rows: Int32Array): Selection {
   const m = form.A.rows;
   return {
     form: { ...form, A: pickRows(form.A, rows), b: gather(form.b, rows), bTerms: gather(form.bTerms, rows) },
+    apply: ({ x, y, s }) => ({ x, y: gather(y, rows), s }),
     undo: ({ x, y, s }) => ({ x, y: scatter(y, rows, m), s }),
   };
 }
 
 /** Replaces the first `span` columns by those listed in `sources`. The rest follow unchanged. */
-export function selectColumns(form: Draft, span: number, sources: Int32Array, cones: ConeLayout): Step {
+export function selectColumns(form: Draft, span: number, sources: Int32Array, cones: ConeLayout): Selection {
   const { rows: m, columns: n, starts, indices, values } = form.A;
   const removed = span - sources.length;
   const places = new Int32Array(span).fill(-1);
@@ -46,22 +49,26 @@ export function selectColumns(form: Draft, span: number, sources: Int32Array, co
       if (place >= 0) kept.add(i, place, values[k]);
     }
   }
-  const c = new Float64Array(n - removed);
-  for (let j = 0; j < sources.length; j++) if (form.c[sources[j]] !== 0) c[j] = form.c[sources[j]];
-  c.set(form.c.subarray(span), sources.length);
+  const narrow = (u: Float64Array): Float64Array => {
+    const out = new Float64Array(n - removed);
+    for (let j = 0; j < sources.length; j++) if (u[sources[j]] !== 0) out[j] = u[sources[j]];
+    out.set(u.subarray(span), sources.length);
+    return out;
+  };
   const widen = (u: Float64Array): Float64Array => {
     const out = scatter(u, sources, n);
     out.set(u.subarray(sources.length), span);
     return out;
   };
   return {
-    form: { ...form, cones, A: compress(m, n - removed, kept.triplets()), c },
+    form: { ...form, cones, A: compress(m, n - removed, kept.triplets()), c: narrow(form.c) },
+    apply: ({ x, y, s }) => ({ x: narrow(x), y, s: narrow(s) }),
     undo: ({ x, y, s }) => ({ x: widen(x), y, s: widen(s) }),
   };
 }
 
 /** Drops the free and nonnegative variables that are marked. */
-export function dropVariables(form: Draft, dropped: Uint8Array): Step {
+export function dropVariables(form: Draft, dropped: Uint8Array): Selection {
   const sources = indicesWhere(linearCount(form), (j) => !dropped[j]);
   const free = sources.reduce((count, j) => count + Number(j < form.cones.free), 0);
   return selectColumns(form, linearCount(form), sources, { ...form.cones, free, nonnegative: sources.length - free });
@@ -74,7 +81,7 @@ export interface Submatrix {
 }
 
 /** Replaces the semidefinite blocks by these parts of them. A part of order 1 is a nonnegative variable. */
-export function selectBlocks(form: Draft, parts: Submatrix[]): Step {
+export function selectBlocks(form: Draft, parts: Submatrix[]): Selection {
   const { A, cones } = form;
   const scalars = parts.filter(({ members }) => members.length === 1);
   const matrices = parts.filter(({ members }) => members.length > 1);

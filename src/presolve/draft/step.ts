@@ -12,6 +12,7 @@ export interface Step {
   /** What was found and how many, for the summary. */
   readonly found?: readonly [label: string, count: number];
   readonly undo: Reduction['undo'];
+  readonly apply?: Reduction['apply'];
 }
 
 /** A result this small beside its terms is rounding error. */

@@ -24,7 +24,7 @@ const PIVOT_THRESHOLD = 0.1;
 /** The rows that hold the pivot fill their block. Together they may come to this many times the present data. */
 const MAX_FILL = 4;
 
-export function findFace(form: Draft): Face | undefined {
+export function* findFaces(form: Draft): Generator<Face, undefined> {
   const { A, b, bTerms, cones } = form;
   const blocks = ranges(cones).filter(({ kind }) => kind === 'semidefinite');
   if (blocks.length === 0) return undefined;
@@ -41,15 +41,15 @@ export function findFace(form: Draft): Face | undefined {
     const places = entries.indices.subarray(entries.from, entries.end).map((j) => j - block.first);
     const values = entries.values.subarray(entries.from, entries.end);
     if (places.every((place, k) => isDiagonal(place) && values[k] * values[0] > 0)) {
-      return { row, block, pivots: Array.from(places, packedRow), weights: [...values] };
+      yield { row, block, pivots: Array.from(places, packedRow), weights: [...values] };
+      continue;
     }
     const v = rankOneVector(places, values, block.size);
     const pivot = v && choosePivot(form, row, block, v);
     if (!v || pivot === undefined) continue;
     const weights = [values[values.length - 1] * v[pivot] ** 2];
-    return { row, block, pivots: [pivot], weights, v: v.map((value, i) => (i === pivot ? 0 : value / v[pivot])) };
+    yield { row, block, pivots: [pivot], weights, v: v.map((value, i) => (i === pivot ? 0 : value / v[pivot])) };
   }
-  return undefined;
 }
 
 const isDiagonal = (place: number): boolean => packedLength(packedRow(place) + 1) === place + 1;

@@ -1,0 +1,46 @@
+/** What a checkpoint knows its problem and its form by. Stored checkpoints rely on every bit of these. */
+import { slabs } from '../algebra/sparse.js';
+import type { StandardForm } from '../restate/standard-form.js';
+import { standardize } from '../restate/standardize.js';
+import type { Prepared } from './prepared.js';
+
+export function problemDigest({ problem, reworded, standard }: Prepared): string {
+  const { form } = reworded ? standardize(problem) : standard;
+  const hash = new Hash().add(shapeOf(form)).add(form.A.starts);
+  for (const field of ['indices', 'values'] as const) {
+    for (const slab of slabs(form.A)) hash.add(slab[field].subarray(0, slab.starts[slab.end]));
+  }
+  return hash.add(form.b).add(form.c).text;
+}
+
+/** Presolve may round differently on another back end, so its result is known by its shape and units alone. */
+export function formDigest({ form, reworded }: Prepared): string {
+  const hash = new Hash().add(shapeOf(form));
+  for (const factors of reworded?.factors ?? []) hash.add(factors);
+  return hash.text;
+}
+
+const shapeOf = ({ cones, A }: StandardForm): Int32Array =>
+  Int32Array.from([A.rows, cones.free, cones.nonnegative, ...cones.secondOrder, -1, ...cones.semidefinite]);
+
+/** Two 32-bit multiplicative hashes: enough to tell problems apart, and no defence against forgery. */
+class Hash {
+  private first = 0x811c9dc5;
+  private second = 0x27d4eb2f;
+
+  add(array: Int32Array | Float64Array): this {
+    const words = new Int32Array(array.buffer, array.byteOffset, array.byteLength / 4);
+    let { first, second } = this;
+    for (let k = 0; k < words.length; k++) {
+      first = Math.imul(first ^ words[k], 0x01000193) ^ (second >>> 15);
+      second = Math.imul(second + words[k], 0x85ebca6b) ^ (first >>> 13);
+    }
+    this.first = first;
+    this.second = second;
+    return this;
+  }
+
+  get text(): string {
+    return [this.first, this.second].map((hash) => (hash >>> 0).toString(16).padStart(8, '0')).join('');
+  }
+}

@@ -1,0 +1,116 @@
+import type { Scratch } from '../algebra/scratch.js';
+import { dot } from '../algebra/vectors.js';
+import type { Curve, Domain } from '../restate/domain.js';
+import { deficit } from './cones.js';
+import { anchors, type Scales, spread } from './scales.js';
+import type { Evaluation, Pair, System } from './system.js';
+
+/** A figure below this is left at its upper bound, which is cheaper to find. */
+const NEGLIGIBLE = 1e-9;
+
+/** How well a point meets one side of a problem. */
+export class Feasibility {
+  /** ‖M z + constant − w‖. */
+  readonly residual: number;
+  /** The furthest that a block of z or w lies outside its set. */
+  readonly deficit: number;
+  /** The worst row, bound or cone, each on its own scale. */
+  readonly violation: number;
+  private readonly evaluation: Evaluation;
+  private readonly outside: { rows: Curve[]; unknowns: Curve[] };
+  private spreadScales?: Scales;
+
+  constructor(
+    private readonly system: System,
+    private readonly pair: Pair,
+    private readonly scratch: Scratch,
+  ) {
+    const { rows, unknowns } = system;
+    this.evaluation = system.evaluate(pair.z);
+    const differences = this.differences();
+    this.residual = Math.sqrt(dot(rows.weighted(differences), differences));
+    this.outside = { rows: [], unknowns: [] };
+    this.deficit = Math.max(
+      this.distance(unknowns, pair.z, this.outside.unknowns),
+      this.distance(rows, pair.w, this.outside.rows),
+    );
+    const { terms: rowSizes, sizes } = this.evaluation;
+    const bound = this.worst({ rows: rowSizes, unknowns: sizes });
+    this.violation = bound > NEGLIGIBLE ? this.worst(this.scales) : bound;
+  }
+
+  get scales(): Scales {
+    const { system, evaluation } = this;
+    this.spreadScales ??= spread(system, evaluation, anchors(system, evaluation));
+    return this.spreadScales;
+  }
+
+  /** The point with the rows' own values for w, wherever those are nearer to their set than to w. */
+  polished(withCurves: boolean): Pair {
+    const { rows } = this.system;
+    const { image } = this.evaluation;
+    const w = this.pair.w.slice();
+    rows.scalars.forEach((i, n) => {
+      // A multiplier that is exactly zero may belong to a bound that is too far away to bear any other.
+      if (w[i] !== 0 || this.system.side === 'primal') w[i] = rows.clamp(n, image[i]);
+    });
+    for (const curve of withCurves ? rows.curves : []) {
+      const own = image.subarray(curve.first, curve.first + curve.length);
+      const squares = own.reduce((sum, value, k) => sum + (value - w[curve.first + k]) ** 2, 0);
+      if (deficit(curve, image, this.scratch) ** 2 < squares) w.set(own, curve.first);
+    }
+    return { z: this.pair.z, w };
+  }
+
+  private differences(): Float64Array {
+    const { image } = this.evaluation;
+    const { w } = this.pair;
+    const differences = new Float64Array(image.length);
+    for (let i = 0; i < image.length; i++) differences[i] = image[i] - w[i];
+    return differences;
+  }
+
+  private distance(domain: Domain, u: Float64Array, outside: Curve[]): number {
+    const { scalars, curves } = domain;
+    let worst = 0;
+    for (let n = 0; n < scalars.length; n++) {
+      worst = Math.max(worst, domain.excess(n, u[scalars[n]]));
+    }
+    for (const curve of curves) {
+      const amount = deficit(curve, u, this.scratch);
+      if (amount > 0) outside.push(curve);
+      worst = Math.max(worst, amount);
+    }
+    return worst;
+  }
+
+  private worst(scales: Scales): number {
+    const { system, pair, outside, scratch } = this;
+    const { image } = this.evaluation;
+    // The gap rests on the dual's w, but not on the primal's, whose scalar rows need only lie within their bounds.
+    const loose = system.side === 'primal';
+    let worst = Math.max(
+      beyondBounds(system.rows, loose ? image : pair.w, scales.rows),
+      beyondBounds(system.unknowns, pair.z, scales.unknowns),
+    );
+    for (const { first, length } of loose ? system.rows.curves : [{ first: 0, length: image.length }]) {
+      for (let i = first; i < first + length; i++) {
+        if (image[i] !== pair.w[i]) worst = Math.max(worst, Math.abs(image[i] - pair.w[i]) / scales.rows[i]);
+      }
+    }
+    for (const curve of outside.rows) worst = Math.max(worst, deficit(curve, pair.w, scratch, scales.rows));
+    for (const curve of outside.unknowns) worst = Math.max(worst, deficit(curve, pair.z, scratch, scales.unknowns));
+    return worst;
+  }
+}
+
+function beyondBounds(domain: Domain, u: Float64Array, scales: Float64Array): number {
+  const { scalars } = domain;
+  let worst = 0;
+  for (let n = 0; n < scalars.length; n++) {
+    const value = u[scalars[n]];
+    const excess = domain.excess(n, value);
+    if (excess > 0) worst = Math.max(worst, excess / Math.max(scales[scalars[n]], Math.abs(domain.clamp(n, value))));
+  }
+  return worst;
+}

@@ -1,0 +1,171 @@
+/**
+ * Certificates of infeasibility. A ray is judged row by row, each residual beside that row's own terms, so it is exact
+ * for data that differ from the user's by a small share of each entry. A test in norm would pass any large solution.
+ */
+import type { DenseKernels } from '../algebra/dense-kernels.js';
+import { Scratch } from '../algebra/scratch.js';
+import { largestMagnitude, scaled } from '../algebra/vectors.js';
+import type { Problem } from '../problem/problem.js';
+import { Domain } from '../restate/domain.js';
+import { unfold } from '../restate/reword/unfold.js';
+import type { Rewording, Values } from '../restate/values.js';
+import { deficit } from './cones.js';
+import { type Evaluation, type Pair, type Side, System } from './system.js';
+import { gains, weigh } from './weights.js';
+
+export interface Certificate {
+  /** The side that has no feasible point. */
+  readonly side: Side;
+  /** With an objective of 1. */
+  readonly ray: Values;
+  /** The worst row beside its terms. */
+  readonly residual: number;
+  /** `residual`, magnified by as much as cancels in the ray's objective. */
+  readonly error: number;
+  /** Whatever its error, the ray shows that any feasible point has an entry about this large. */
+  readonly reach: number;
+}
+
+/** A ray's objective must stand this far above the terms that cancel in it, or it may be rounding alone. */
+const SIGNIFICANT = 1e-13;
+/** The residuals that cleaning aims for, in turn. */
+const GOALS = [1e-3, 1e-6, 1e-9, 1e-12];
+const MAX_ROUNDS = 200;
+/** The shares below which pruning tries to do without an entry, in turn. */
+const SPARED = [0.7, 0.3, 0.1, 1e-2, 1e-4];
+
+type Measured = Pair & Pick<Certificate, 'residual' | 'error' | 'reach'> & { readonly value: number };
+
+export class RayJudge {
+  private readonly unfolded?: Rewording;
+  private readonly systems: Record<Side, System>;
+  private scratch: Scratch;
+
+  /** The cone (t + 1, t − 1, …) has rows that cancel for any large t, so rays are judged without it. */
+  constructor(
+    private readonly problem: Problem,
+    kernels: DenseKernels,
+  ) {
+    this.unfolded = unfold(problem);
+    this.systems = System.both(this.unfolded?.problem ?? problem);
+    this.scratch = new Scratch(kernels);
+  }
+
+  /** Forgets its work arrays, for when the kernels have freed them. */
+  release(): void {
+    this.scratch = new Scratch(this.scratch.kernels);
+  }
+
+  /** The best proof that `side` is infeasible that can be had from `values` by setting parts of it to zero. */
+  certify(values: Values, side: Side): Certificate {
+    const system = this.systems[side === 'primal' ? 'dual' : 'primal'].homogeneous();
+    if (side === 'primal' && this.hasCrossedBounds)
+      return { side, ray: nothingLike(values), residual: 0, error: 0, reach: 0 };
+    const given = system.pair(this.unfolded?.apply(values) ?? values);
+    const { unknowns } = system;
+    const z = given.z.slice();
+    for (let n = 0; n < unknowns.scalars.length; n++)
+      z[unknowns.scalars[n]] = unknowns.clamp(n, z[unknowns.scalars[n]]);
+    let last = this.clean(system, side, { z, w: given.w }, Infinity);
+    let best = last;
+    const { reach } = last;
+    for (const goal of GOALS) {
+      if (last.residual > goal && last.value > 0) last = this.clean(system, side, last, goal);
+      if (last.error < best.error) best = last;
+    }
+    const factor = 1 / (best.value > 0 ? best.value : 1);
+    const ray = system.replace(nothingLike(values), { z: scaled(best.z, factor), w: scaled(best.w, factor) });
+    return { side, ray: this.unfolded?.undo(ray) ?? ray, residual: best.residual, error: best.error, reach };
+  }
+
+  /** An iterate leans a little on every constraint that it can. This leaves out the lightest that the proof can spare. */
+  prune(certificate: Certificate): Certificate {
+    const { side, ray, error } = certificate;
+    const [shares] = weigh(this.problem, side, ray);
+    const system = this.systems[side === 'primal' ? 'dual' : 'primal'];
+    const { z, w } = system.pair(ray);
+    const { curves } = Domain.of(side === 'primal' ? this.problem.constraints : this.problem.variables);
+    for (const { first, length } of curves) {
+      shares.fill(largestMagnitude(shares.subarray(first, first + length)), first, first + length);
+    }
+    for (const least of SPARED) {
+      const kept = z.map((value, j) => (shares[j] >= least ? value : 0));
+      if (kept.every((value, j) => value === z[j])) break;
+      const pruned = this.certify(system.replace(ray, { z: kept, w }), side);
+      if (pruned.error <= Math.max(error, GOALS[GOALS.length - 1])) return pruned;
+    }
+    return certificate;
+  }
+
+  /** Bounds that cross prove infeasibility alone, by equal multipliers on both, which one signed number cannot carry. */
+  private get hasCrossedBounds(): boolean {
+    const { rows, unknowns } = this.systems.primal;
+    return [rows, unknowns].some(({ lower, upper }) => lower.some((bound, n) => bound > upper[n]));
+  }
+
+  /**
+   * An iterate is nowhere exactly zero, and a row that holds only its noise does not cancel. So the unknowns of each
+   * row that misses the goal are set to zero, until none does. A true ray keeps its core, and a false one unravels.
+   */
+  private clean(system: System, side: Side, start: Pair, goal: number): Measured {
+    const [z, w] = [start.z.slice(), start.w.slice()];
+    for (let round = 0; ; round++) {
+      const evaluation = system.evaluate(z);
+      fitRows(system.rows, w, evaluation);
+      const { image, terms } = evaluation;
+      const missed = new Uint8Array(image.length);
+      for (let i = 0; i < image.length; i++) if (Math.abs(image[i] - w[i]) > goal * terms[i]) missed[i] = 1;
+      if (round === MAX_ROUNDS || !missed.includes(1)) return this.measure(system, side, { z, w }, evaluation);
+      for (const { rows, columns } of system.entries()) {
+        for (let k = 0; k < rows.length; k++) if (missed[rows[k]]) z[columns[k]] = 0;
+      }
+      for (let i = 0; i < w.length; i++) if (missed[i]) w[i] = 0;
+      dropUnsupported(system.unknowns, z);
+    }
+  }
+
+  private measure({ rows, unknowns }: System, side: Side, { z, w }: Pair, evaluation: Evaluation): Measured {
+    const { image, terms, sizes } = evaluation;
+    let [residual, leak] = [0, 0];
+    for (let i = 0; i < image.length; i++) {
+      const difference = Math.abs(image[i] - w[i]);
+      if (difference !== 0) residual = Math.max(residual, difference / terms[i]);
+      leak += difference;
+    }
+    for (const curve of rows.curves) residual = Math.max(residual, deficit(curve, w, this.scratch, terms));
+    for (const curve of unknowns.curves) residual = Math.max(residual, deficit(curve, z, this.scratch, sizes));
+    let [value, magnitude] = [0, 0];
+    for (const part of gains(this.systems[side], { z, w })) {
+      for (let k = 0; k < part.length; k++) {
+        value += part[k];
+        magnitude += Math.abs(part[k]);
+      }
+    }
+    const significant = value > SIGNIFICANT * magnitude && !Number.isNaN(residual);
+    const error = significant ? (residual * magnitude) / value : Infinity;
+    return { z, w, residual, error, value, reach: significant ? value / leak : 0 };
+  }
+}
+
+function nothingLike({ x, y }: Values): Values {
+  const [ofX, ofSlack, ofY, ofS] = [x, y, y, x].map(({ length }) => new Float64Array(length));
+  return { x: ofX, slack: ofSlack, y: ofY, s: ofS };
+}
+
+/** Gives each scalar row the best w there is, and clears the w of cones that have no terms left. */
+function fitRows(rows: Domain, w: Float64Array, { image, terms }: Evaluation): void {
+  for (let n = 0; n < rows.scalars.length; n++) {
+    const i = rows.scalars[n];
+    // An exact zero stays where it will do, since its bound may be too far away to bear even rounding.
+    if (w[i] !== 0 || Math.abs(image[i]) > SIGNIFICANT * terms[i]) w[i] = rows.clamp(n, image[i]);
+  }
+  for (const { first, length } of rows.curves)
+    for (let i = first; i < first + length; i++) if (terms[i] === 0) w[i] = 0;
+  dropUnsupported(rows, w);
+}
+
+function dropUnsupported(domain: Domain, u: Float64Array): void {
+  domain.forEachSpan((k, p, q) => {
+    if (u[p] <= 0 || u[q] <= 0) u[k] = 0;
+  });
+}

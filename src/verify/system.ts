@@ -1,0 +1,94 @@
+import { tripletSlabs } from '../algebra/run-triplets.js';
+import type { Triplets } from '../algebra/triplet-list.js';
+import { scaled } from '../algebra/vectors.js';
+import type { Problem } from '../problem/problem.js';
+import { Domain } from '../restate/domain.js';
+import type { Values } from '../restate/values.js';
+
+export type Side = 'primal' | 'dual';
+
+/** A point of a system: its unknowns, and what stands for the value of its rows. */
+export interface Pair {
+  readonly z: Float64Array;
+  readonly w: Float64Array;
+}
+
+export interface Evaluation {
+  readonly image: Float64Array;
+  /** The largest term of each row. Entries of a cone count as large as the cone lets them be. */
+  readonly terms: Float64Array;
+  /** The sizes of the unknowns. */
+  readonly sizes: Float64Array;
+}
+
+/** One side of a problem, as M z + constant ∈ rows with z ∈ unknowns. M is A for the primal, and −Aᵀ for the dual. */
+export class System {
+  private constructor(
+    readonly side: Side,
+    private readonly A: Triplets,
+    readonly constant: Float64Array,
+    readonly unknowns: Domain,
+    readonly rows: Domain,
+  ) {}
+
+  static both({ A, b, c, sense, variables, constraints }: Problem): Record<Side, System> {
+    const [ofX, ofSlack] = [Domain.of(variables), Domain.of(constraints)];
+    return {
+      primal: new System('primal', A, b, ofX, ofSlack),
+      dual: new System('dual', A, sense === 'min' ? c : scaled(c, -1), ofSlack.dual(), ofX.dual()),
+    };
+  }
+
+  /** The system that its rays satisfy. */
+  homogeneous(): System {
+    const { side, A, constant, unknowns, rows } = this;
+    return new System(side, A, new Float64Array(constant.length), unknowns.recession(), rows.recession());
+  }
+
+  pair({ x, slack, y, s }: Values): Pair {
+    return this.side === 'primal' ? { z: x, w: slack } : { z: y, w: s };
+  }
+
+  /** `values` with this side's part replaced. */
+  replace(values: Values, { z, w }: Pair): Values {
+    return this.side === 'primal' ? { ...values, x: z, slack: w } : { ...values, y: z, s: w };
+  }
+
+  /** The entries of M, but for their sign. */
+  *entries(): Iterable<Triplets> {
+    for (const { rows, columns, values } of tripletSlabs(this.A)) {
+      yield this.side === 'primal' ? { rows, columns, values } : { rows: columns, columns: rows, values };
+    }
+  }
+
+  evaluate(z: Float64Array): Evaluation {
+    const { constant, unknowns, rows } = this;
+    const [image, terms] = [new Float64Array(rows.length), new Float64Array(rows.length)];
+    const sizes = unknowns.sizes(z);
+    const weighted = unknowns.weighted(z);
+    for (const slab of this.entries()) accumulate(slab, weighted, sizes, image, terms);
+    // The constant comes last, since large terms may cancel exactly.
+    const sign = this.side === 'primal' ? 1 : -1;
+    for (let i = 0; i < image.length; i++) {
+      image[i] = sign * image[i] + constant[i];
+      terms[i] = Math.max(terms[i], Math.abs(constant[i]));
+    }
+    return { image, terms: rows.widen(terms), sizes };
+  }
+}
+
+function accumulate(
+  slab: Triplets,
+  z: Float64Array,
+  sizes: Float64Array,
+  image: Float64Array,
+  terms: Float64Array,
+): void {
+  const { rows, columns, values } = slab;
+  for (let k = 0; k < values.length; k++) {
+    const i = rows[k];
+    const term = Math.abs(values[k]) * sizes[columns[k]];
+    image[i] += values[k] * z[columns[k]];
+    if (term > terms[i]) terms[i] = term;
+  }
+}
