@@ -1,3 +1,3 @@
 # What the plug-in's tests need.
 channels: [conda-forge]
-dependencies: [cvxpy=1.8, flit-core=3, mypy, pip, pytest, ruff]
+dependencies: [cvxpy=1.9, flit-core=3, mypy, pip, pytest, ruff]

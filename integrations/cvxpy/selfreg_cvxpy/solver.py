@@ -4,18 +4,16 @@ from typing import Any
 
 import cvxpy.settings as s
 import numpy as np
-import scipy.sparse as sp
 from cvxpy import Problem
 from cvxpy.constraints import PSD, SOC
 from cvxpy.error import SolverError
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from cvxpy.reductions.solvers.utilities import extract_dual_value, get_dual_values
 from numpy.typing import NDArray
 
 from .binary import Document
 from .command import solve
-from .problem import document, packing
+from .problem import document, dual_values
 
 STATUSES = {
     "optimal": s.OPTIMAL,
@@ -50,10 +48,6 @@ class SELFREG(ConicSolver):
     def cite(self, data: dict[str, Any]) -> str:
         return "@misc{selfreg,\n  title = {selfreg: conic optimization by self-regular interior-point methods}\n}"
 
-    @staticmethod
-    def psd_format_mat(constr: PSD) -> sp.csc_array:
-        return packing(constr.expr.shape[0])
-
     def apply(self, problem: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, inverse_data = super().apply(problem)
         return {**data, s.OFFSET: inverse_data[s.OFFSET]}, inverse_data
@@ -72,20 +66,16 @@ class SELFREG(ConicSolver):
     def invert(self, solution: Document, inverse_data: Any) -> Solution:
         status = STATUSES[solution["status"]]
         stats = {s.SOLVE_TIME: solution["seconds"], s.NUM_ITERS: solution["iterations"], s.EXTRA_STATS: solution}
-        if status in s.INF_OR_UNB:
+        if status == s.UNBOUNDED:
             return failure_solution(status, stats)
         if status == s.OPTIMAL_INACCURATE and not worst_error(solution) <= ROUGHEST:
             raise SolverError(f"selfreg stopped at an error of {worst_error(solution):.1e}: {solution.get('advice')}")
-        blocks = solution["solution"]
-        duals = np.concatenate([np.empty(0), *(block["dual"] for block in blocks["constraints"])])
-        constraints = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
-        return Solution(
-            status,
-            np.nan if solution["objective"] is None else solution["objective"],
-            {inverse_data[self.VAR_ID]: blocks["variables"][0]["value"]},
-            get_dual_values(duals, extract_dual_value, constraints),
-            stats,
-        )
+        duals = dual_values(solution, inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR])
+        if status == s.INFEASIBLE:
+            return Solution(status, np.inf, {}, duals, stats)
+        objective = np.nan if solution["objective"] is None else solution["objective"]
+        values = {inverse_data[self.VAR_ID]: solution["solution"]["variables"][0]["value"]}
+        return Solution(status, objective, values, duals, stats)
 
 
 def worst_error(solution: Document) -> float:
@@ -96,7 +86,7 @@ def worst_error(solution: Document) -> float:
 def certificate(problem: Problem) -> dict[int, NDArray[Any]]:
     """The proof behind the last solve, by the ``id`` of each constraint if infeasible, or each variable if unbounded.
 
-    CVXPY itself keeps no values for such a problem. The parameters must be as they were in the solve.
+    The parameters must be as they were in the solve.
     """
     if problem.status not in s.INF_OR_UNB or problem.solver_stats.solver_name != SELFREG().name():
         raise ValueError("only a problem that selfreg found infeasible or unbounded has a certificate")

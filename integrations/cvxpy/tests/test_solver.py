@@ -34,6 +34,17 @@ def test_largest_eigenvalue_has_its_projector_as_dual() -> None:
     assert bound.dual_value == pytest.approx(np.outer(vectors[:, -1], vectors[:, -1]), abs=1e-5)
 
 
+@pytest.mark.skipif(cp.__version__.startswith("1.8."), reason="CVXPY 1.8 has no batches of matrix constraints")
+@pytest.mark.filterwarnings("ignore:.*dimension greater than 2")
+def test_each_matrix_of_a_batch_has_its_own_dual() -> None:
+    costs = np.random.default_rng(2).normal(size=(2, 3, 4, 4))
+    costs = costs @ costs.swapaxes(-1, -2) + np.eye(4)
+    X = cp.Variable(costs.shape, symmetric=True)
+    cones = X >> 0
+    cp.Problem(cp.Minimize(cp.sum(cp.multiply(costs, X))), [cones]).solve(solver=SELFREG())
+    assert cones.dual_value == pytest.approx(costs, abs=1e-6)
+
+
 def test_hermitian() -> None:
     rho = cp.Variable((2, 2), hermitian=True)
     energy = cp.real(cp.trace(np.array([[0, -1j], [1j, 0]]) @ rho))

@@ -29,6 +29,12 @@ def test_solved(case: Callable[..., object]) -> None:
     case(solver=SELFREG())
 
 
+@pytest.mark.skipif(not hasattr(helpers, "StandardTestInfeasibleProblems"), reason="CVXPY 1.8 keeps no certificate")
+@pytest.mark.parametrize("name", ["test_lp_ineq_constraints", "test_lp_eq_constraints", "test_soc", "test_psd_cone"])
+def test_infeasible(name: str) -> None:
+    getattr(helpers.StandardTestInfeasibleProblems, name)(SELFREG())
+
+
 def test_lp_7() -> None:
     case = helpers.lp_7()
     case.solve(SELFREG())
@@ -43,5 +49,5 @@ def test_lp_7() -> None:
     ],
 )
 def test_refused(case: Callable[..., object]) -> None:
-    with pytest.raises(cp.SolverError, match="cannot solve|no conic solvers exist|not support"):
+    with pytest.raises(cp.SolverError, match="cannot solve|no conic solvers exist|not support|not MIP-capable"):
         case(solver=SELFREG())
