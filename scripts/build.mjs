@@ -68,7 +68,9 @@ const loops = [
 await step('loops', loops, () => script('scripts/build-loops.mjs', 'src/generated'), 'kernels');
 await step('bundles', ['src', 'scripts/bundle.mjs'], async () => publish(await bundle()));
 await step('types', ['src', 'scripts/declarations.mjs'], () => publish(declarations()));
-await step('demo', ['src', 'demo', 'scripts/build-demo.mjs'], () => script('scripts/build-demo.mjs', 'dist/demo'));
+await step('demo', ['src', 'demo', 'examples', 'scripts/build-demo.mjs'], () =>
+  script('scripts/build-demo.mjs', 'dist/demo'),
+);
 
 const current = new Set(Object.values(record).flatMap(({ outputs }) => outputs));
 for (const path of filesUnder('dist').filter((path) => !current.has(path))) {

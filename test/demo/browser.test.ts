@@ -301,6 +301,13 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
       await tab.page.locator('.line').first().waitFor();
       await tab.press('Run');
       expect(await tab.settled('model-status')).toBe('Optimal');
+
+      // Though this host sends no policy, the page's own keeps the text from fetching even a file of the host.
+      await tab.page.locator('#model-text').fill(`await fetch('${new URL('icon.svg', tab.page.url())}');`);
+      await tab.press('Run');
+      expect(await tab.settled('model-status')).toBe('Failed');
+      expect(await text('model-error')).toContain('Failed to fetch');
+      expect(tab.faults.splice(0).filter((fault) => !fault.includes('Content Security Policy'))).toEqual([]);
     });
   });
 

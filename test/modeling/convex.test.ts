@@ -143,6 +143,16 @@ test('a concave objective is maximized, and a function that is used twice is sta
   expect(model.toProblem().constraints.map(({ kind }) => kind)).toEqual(['nonnegative', 'rotated']);
 });
 
+test('a long chain of functions, each used twice, has a value', async () => {
+  const model = new Model();
+  const t = model.scalar({ lower: 1 });
+  model.minimize(t);
+  await solved(model);
+  let longest = t;
+  for (let k = 0; k < 10_000; k++) longest = max(longest.plus(1), longest);
+  expect(longest.value).toEqual(near(10_001));
+});
+
 test('quadForm keeps a sparse matrix sparse, and takes rows of any scale', () => {
   const n = 20_000;
   const entries = list(n, (i) => [
@@ -224,6 +234,7 @@ describe('what is not convex is refused, with the reason', () => {
     ],
     [() => quadForm(x, [[1]]), 'needs a 2×2 matrix, not a 1×1 matrix'],
     [() => quadForm([1, 2], X), 'use product(v, P, v)'],
+    [() => norm(x, 1), 'the other norms are norm1'],
     [() => lambdaMax(X), 'entries (1, 0) and (0, 1) differ'],
     [() => new Model().minimize(max(abs(x))), 'x belongs to another model'],
   ])('%s', (attempt, message) => {

@@ -83,9 +83,7 @@ export class Affine {
       if (!variable) total += weights[k];
       else {
         known ??= new Map();
-        const values = known.get(variable) ?? variable.values(known);
-        known.set(variable, values);
-        total += weights[k] * values[index];
+        total += weights[k] * variable.read(known)[index];
       }
     }
     return total;
@@ -149,7 +147,12 @@ export abstract class Variable {
   }
 
   /** At the last solution. Throws if there is none. */
-  abstract values(known: Known): ArrayLike<number>;
+  read(known: Known): ArrayLike<number> {
+    if (!known.has(this)) known.set(this, this.values(known));
+    return known.get(this) as ArrayLike<number>;
+  }
+
+  protected abstract values(known: Known): ArrayLike<number>;
 
   /** How one coordinate is printed, or the whole. `depth` counts the functions that it stands in. */
   abstract label(index: number | undefined, depth: number): string;

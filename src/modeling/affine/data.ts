@@ -20,7 +20,7 @@ function hintFor(value: unknown): string {
   if ('entries' in value && !isList(value) && !('value' in value))
     return '; a sparse matrix is { shape: [rows, columns], entries: [[row, column, value], …] }';
   if ('shape' in value && 'value' in value) return '; to join expressions, use stack or blocks';
-  if ('degree' in value) return '; a polynomial must stand on the left, as in p.times(t)';
+  if ('degree' in value) return '; a polynomial must stand on the left, as in p.plus(q) or p.times(t)';
   if ('im' in value || 're' in value) return '; complex data is { re, im }, with two whole arrays';
   return '';
 }

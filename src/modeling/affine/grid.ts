@@ -81,8 +81,12 @@ export class Grid {
   values(known: Known = new Map()): Float64Array {
     requireRoom(2 * Float64Array.BYTES_PER_ELEMENT * entryCount(this.shape), this.shape);
     const values = new Float64Array(entryCount(this.shape));
-    for (let k = 0; k < this.count; k++) values[this.placeOf(k)] = this.numbers?.[k] ?? this.stored(k).evaluate(known);
+    for (let k = 0; k < this.count; k++) values[this.placeOf(k)] = this.storedValue(k, known);
     return values;
+  }
+
+  protected storedValue(k: number, known: Known): number {
+    return this.numbers?.[k] ?? this.stored(k).evaluate(known);
   }
 }
 
@@ -91,15 +95,19 @@ export class View extends Grid {
   constructor(
     readonly variable: Variable,
     shape: Shape,
-    stored: (k: number) => Affine = (k) => variable.leaf(k),
+    private readonly coordinateAt: (place: number) => number = (place) => place,
     /** The imaginary part, if the variable has one. */
     readonly partner?: Grid,
   ) {
-    super(shape, stored);
+    super(shape, (place) => variable.leaf(coordinateAt(place)));
   }
 
   override holds(flag: number): boolean {
     return (this.variable.holds & flag) !== 0;
+  }
+
+  protected override storedValue(place: number, known: Known): number {
+    return this.variable.read(known)[this.coordinateAt(place)];
   }
 }
 

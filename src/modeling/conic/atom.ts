@@ -25,16 +25,31 @@ export interface ConvexFunction {
 /** Functions nested deeper than this print without their operands. */
 const PRINTED_DEPTH = 3;
 
+let made = 0;
+
 export class Atom extends Variable {
   readonly grid: Grid;
+  /** Higher than that of any function among its operands. */
+  private readonly serial = made++;
 
   constructor(readonly definition: ConvexFunction) {
     super(entryCount(definition.shape), VARIABLE | CURVED);
     this.grid = new View(this, definition.shape);
   }
 
-  values(known: Known): ArrayLike<number> {
-    return this.definition.evaluate(known);
+  protected values(known: Known): ArrayLike<number> {
+    // The inner functions go first, since a chain of thousands would overrun the stack.
+    const inner = new Set<Atom>([this]);
+    for (const { definition } of inner) {
+      for (const grid of definition.operands.flatMap(gridsOf).filter((grid) => grid.holds(CURVED))) {
+        grid.visit((entry) => {
+          for (const { variable } of entry.flatten().parts)
+            if (variable instanceof Atom && !known.has(variable)) inner.add(variable);
+        });
+      }
+    }
+    for (const atom of [...inner].sort((a, b) => a.serial - b.serial)) known.set(atom, atom.definition.evaluate(known));
+    return known.get(this) as ArrayLike<number>;
   }
 
   label(index: number | undefined, depth: number): string {

@@ -6,6 +6,8 @@ import { BYTES_PER_PART, entryCount, isSquare, requireRoom } from '../affine/sha
 import { findAsymmetry, negligibleBeside } from '../affine/symmetry.js';
 import { Unknown } from './unknown.js';
 
+const same = (row: number): number => row;
+
 /** The entries of a grid that say something new. */
 export class Distinct {
   readonly rows: Grid;
@@ -21,7 +23,7 @@ export class Distinct {
   }
 
   static of(grid: Grid, mirror: number): Distinct {
-    if (mirror === 0) return new Distinct(grid, 0, entryCount(grid.shape), (row) => row);
+    if (mirror === 0) return new Distinct(grid, 0, entryCount(grid.shape), same);
     const [n] = grid.shape;
     return new Distinct(
       grid,

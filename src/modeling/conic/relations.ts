@@ -1,6 +1,8 @@
 // The constraints that expressions make.
 import { InputError } from '../../errors.js';
+import type { Variable } from '../affine/affine.js';
 import { combine } from '../affine/algebra.js';
+import { concatenate } from '../affine/arrange.js';
 import { foldEmbedding, gridsOf, joinParts, nestParts, type Parts, wholeOf } from '../affine/complex.js';
 import type { Grid } from '../affine/grid.js';
 import { print, printEntry, printIndex } from '../affine/print.js';
@@ -9,7 +11,7 @@ import { requireHermitian } from '../affine/symmetry.js';
 import { findBendIn } from './atom.js';
 import { Condition, type Statement } from './condition.js';
 import { coneOf, semidefiniteCone } from './cone.js';
-import { distinctEntries } from './distinct.js';
+import { type Distinct, distinctEntries } from './distinct.js';
 import { Unknown } from './unknown.js';
 
 type Sign = '=' | '≥' | '≤' | '⪰' | '⪯';
@@ -21,13 +23,13 @@ function requireAffine(condition: Condition, what: string): void {
 
 abstract class Relation extends Condition {
   /** The larger side less the smaller. */
-  protected readonly excess: Parts;
+  readonly excess: Parts;
   readonly grids: readonly Grid[];
 
   constructor(
-    protected readonly left: Parts,
-    protected readonly sign: Sign,
-    protected readonly right: Parts,
+    readonly left: Parts,
+    readonly sign: Sign,
+    readonly right: Parts,
   ) {
     super();
     const weights = sign === '≤' || sign === '⪯' ? [-1, 1] : [1, -1];
@@ -41,22 +43,44 @@ abstract class Relation extends Condition {
   }
 }
 
+/** A model may hold a million of these, so it is a class, and holds no closures. */
+class Entrywise implements Statement {
+  readonly kind: 'zero' | 'nonnegative';
+  readonly size: number;
+  readonly whole?: Variable;
+  private readonly re: Distinct;
+  private readonly im?: Distinct;
+
+  constructor(private readonly relation: Relation) {
+    [this.re, this.im] = distinctEntries(relation.excess);
+    this.kind = relation.sign === '=' ? 'zero' : 'nonnegative';
+    this.size = this.re.count + (this.im?.count ?? 0);
+    this.whole = wholeOf(relation.excess);
+  }
+
+  rows(): Grid {
+    return this.im ? concatenate([this.re.rows, this.im.rows]) : this.re.rows;
+  }
+
+  dual(multipliers: Float64Array): unknown {
+    const { re, im, relation } = this;
+    return nestParts(relation.excess.re.shape, re.spread(multipliers), im?.spread(multipliers.subarray(re.count)));
+  }
+
+  describeRow(row: number): [suffix: string, text: string] {
+    const { re, im } = this;
+    const { left, sign, right, excess } = this.relation;
+    const place = im && row >= re.count ? im.placeOf(row - re.count) : re.placeOf(row);
+    const side = (parts: Parts): string => printEntry(parts, parts.re.shape.length > 0 ? place : 0);
+    return [printIndex(excess.re.shape, place), `${side(left)} ${sign} ${side(right)}`];
+  }
+}
+
 /** Equal, at least or at most, entry by entry. */
 export class Comparison extends Relation {
   protected state(): Statement {
     this.requireConvex();
-    const { shape } = this.excess.re;
-    const [re, im] = distinctEntries(this.excess);
-    const side = (parts: Parts, place: number): string => printEntry(parts, parts.re.shape.length > 0 ? place : 0);
-    return {
-      ...coneOf(this.sign === '=' ? 'zero' : 'nonnegative', ...(im ? [re.rows, im.rows] : [re.rows])),
-      whole: wholeOf(this.excess),
-      dual: (multipliers) => nestParts(shape, re.spread(multipliers), im?.spread(multipliers.subarray(re.count))),
-      describeRow: (row) => {
-        const place = im && row >= re.count ? im.placeOf(row - re.count) : re.placeOf(row);
-        return [printIndex(shape, place), `${side(this.left, place)} ${this.sign} ${side(this.right, place)}`];
-      },
-    };
+    return new Entrywise(this);
   }
 
   private requireConvex(): void {

@@ -40,7 +40,7 @@ export class Unknown extends Variable {
     const [n] = shape;
     super(structure === 'symmetric' ? packedLength(n) : entryCount(shape), VARIABLE);
     requireCoordinates(this.count);
-    const real = (place: number): Affine => this.leaf(packedIndex(Math.floor(place / n), place % n));
+    const real = (place: number): number => packedIndex(Math.floor(place / n), place % n);
     const imaginary = (place: number): Affine => {
       const [i, j] = [Math.floor(place / n), place % n];
       if (i <= j) return i === j ? Affine.ZERO : new Affine([imaginary(j * n + i)], [-1]);
@@ -64,7 +64,7 @@ export class Unknown extends Variable {
     return [index < reals ? i : i + 1, packed - packedLength(i), index >= reals];
   }
 
-  values(): Float64Array {
+  protected values(): Float64Array {
     if ('found' in this.outcome) return this.outcome.found;
     throw new InputError(`${this.declaration.title} has no value: ${this.outcome.reason}`);
   }

@@ -72,7 +72,11 @@ export function sumSquares(a: Argument): Convex {
 }
 
 /** The Euclidean norm of the entries, which for a matrix is the Frobenius norm. */
-export function norm(a: Argument): Convex {
+export function norm(a: Argument): Convex;
+export function norm(a: Argument, ...others: unknown[]): Convex {
+  // An array's map passes two more, and means nothing by them.
+  if (others.length === 1)
+    throw new InputError('norm takes one argument; the other norms are norm1, normInf and nuclearNorm');
   const parts = partsOf(a);
   return convex({
     ...ofMagnitudes('norm', parts),
