@@ -12,13 +12,18 @@ struct Parameters {
 @group(0) @binding(1) var<storage, read_write> out: array<Out>;
 @group(0) @binding(2) var<storage, read> scales: array<Stored>;
 // Four terms of four rows.
-@group(0) @binding(3) var<storage, read> planes: array<array<array<f32, 4>, 4>>;
+@group(0) @binding(3) var<storage, read> planes: array<array<vec4f, 4>>;
 
 fn liesAlongTerms() -> vec2<bool> { return vec2(true); }
 
-fn terms(side: u32, matrix: u32, row: u32, k: u32) -> vec4f {
+// The first four terms of four rows. The next four are two places on.
+fn firstSquare(side: u32, matrix: u32, row: u32) -> u32 {
   let strip = matrix * p.held[side] + min(row / 8u, p.held[side] - 1u);
-  let x = &planes[p.firstPlanes[side] / 4u + 2u * (strip * p.steps + k / 4u) + row / 4u % 2u];
+  return p.firstPlanes[side] / 4u + 2u * strip * p.steps + row / 4u % 2u;
+}
+
+fn terms(side: u32, matrix: u32, row: u32, k: u32) -> vec4f {
+  let x = &planes[firstSquare(side, matrix, row) + k / 4u * 2u];
   let term = k % 4u;
   return vec4f((*x)[0][term], (*x)[1][term], (*x)[2][term], (*x)[3][term]);
 }

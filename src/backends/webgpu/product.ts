@@ -14,8 +14,8 @@ import { F32, F64, type View } from './view.js';
 export const BUSY_LANES = 2 ** 14;
 /** Below this side, most of a tile would be padding. */
 const THINNEST = 8;
-/** This many multiply-adds in soft float take a large card as long as the two further dispatches of planes. */
-const DIRECT_VOLUME = 2 ** 20;
+/** This many multiply-adds in soft float take a middling card as long as the two further dispatches of planes. */
+const DIRECT_VOLUME = 2 ** 19;
 /** The terms that make it worth a lane to join a team. */
 const LEAST_SHARE = 8;
 
@@ -62,8 +62,8 @@ function multiplyPlainly(queue: Queue, operands: Operands, product: Product): vo
   for (const part of parts(queue, readable(queue, operands), product, (size) => [size[3] / DEPTH])) {
     const { views, names } = inPlace(part);
     const { groups, switches, work } = plainGrid(part);
-    const source = kernel(['plain-float', 'product-shape', 'plain-product', 'plain-views'], { ...names, ...switches });
-    queue.dispatch(source, groups, views, part.shape, { work });
+    const files = ['plain-float', 'product-shape', 'plain-product', 'plain-views', 'plain-workgroup'] as const;
+    queue.dispatch(kernel(files, { ...names, ...switches }), groups, views, part.shape, { work });
   }
 }
 
@@ -71,6 +71,7 @@ function multiplyPlainly(queue: Queue, operands: Operands, product: Product): vo
 function multiplyRounded(queue: Queue, operands: Operands, product: Product): void {
   const rounding = kernel(['soft-float', 'split', 'split-rounded']);
   const splitter = new Splitter(queue, { kernel: rounding, planes: 1, termsPerStep: 4, tables: [] });
+  const fetch = queue.variant.fetch === 'workgroup' ? 'plain-workgroup' : 'plain-registers';
   const names =
     operands.out.width === F64
       ? { Out: 'Stored', encode: 'store', decode: 'load' }
@@ -79,7 +80,7 @@ function multiplyRounded(queue: Queue, operands: Operands, product: Product): vo
     const { planes, scales, strips, firstPlanes, firstScales, steps } = splitter.split(part);
     const { groups, switches, work } = plainGrid(part);
     queue.dispatch(
-      kernel(['soft-float', 'product-shape', 'plain-product', 'plain-planes'], { ...names, ...switches }),
+      kernel(['soft-float', 'product-shape', 'plain-product', 'plain-planes', fetch], { ...names, ...switches }),
       groups,
       [part.out, scales, planes],
       [...part.shape, ...strips, ...firstPlanes, ...firstScales, steps],

@@ -35,6 +35,9 @@ export class Queue {
   private readonly programs = new Map<Kernel, Program>();
   private readonly pipelines = new Map<Kernel, GPUComputePipeline>();
   private readonly commands: Command[] = [];
+  /** Commands that begin a submission, and the count of buffers when the last was recorded. */
+  private readonly openers = new WeakSet<Command>();
+  private created = 0;
   private reads = 0;
   /** To be destroyed when the work that is recorded has run. */
   private readonly discarded: GPUBuffer[] = [];
@@ -62,9 +65,8 @@ export class Queue {
     groups: number,
     operands: readonly Operand[],
     parameters: readonly number[],
-    launch: Launch | GPUBuffer = {},
+    { work = entrywiseWork(groups), gate }: Launch = {},
   ): void {
-    const { work = entrywiseWork(groups), gate }: Launch = 'usage' in launch ? { gate: launch } : launch;
     if (!this.programs.has(kernel)) {
       const program = this.faults.guard(() => compile(this.device, kernel));
       // A failure is reported by the read that needs the pipeline.
@@ -72,18 +74,18 @@ export class Queue {
       this.programs.set(kernel, program);
     }
     for (const slice of gate ? [{ firstGroup: 0, groups, work }] : slices(groups, work)) {
-      this.commands.push({ type: 'dispatch', kernel, operands, parameters, gate, ...slice });
+      this.record({ type: 'dispatch', kernel, operands, parameters, gate, ...slice });
     }
   }
 
   /** `write`, `clear` and `read` take contiguous views. */
   write(out: View, values: Float64Array): void {
     // wgpu aborts on a write of no bytes.
-    if (values.length > 0) this.commands.push({ type: 'write', out, values: new Float64Array(values) });
+    if (values.length > 0) this.record({ type: 'write', out, values: new Float64Array(values) });
   }
 
   clear(out: View): void {
-    this.commands.push({ type: 'clear', out });
+    this.record({ type: 'clear', out });
   }
 
   /** `first` runs before the recorded work is submitted. */
@@ -121,6 +123,13 @@ export class Queue {
     else this.lastRead.then(free);
   }
 
+  /** A buffer that the device refused voids its whole submission. Earlier work, such as a step, must not go with it. */
+  private record(command: Command): void {
+    if (this.created !== this.memory.created) this.openers.add(command);
+    this.created = this.memory.created;
+    this.commands.push(command);
+  }
+
   private async execute(commands: Command[], views: readonly View[]): Promise<Float64Array[]> {
     let copies: Float64Array[] = [];
     let symptom: unknown;
@@ -156,7 +165,7 @@ export class Queue {
     commands.forEach((command) => {
       const more = command.type === 'dispatch' ? command.work : 0;
       const isEnough = count === DISPATCHES_PER_SUBMISSION || work + more > SUBMISSION_WORK;
-      if (command.type === 'write' || bindings.isFull || isEnough) flush();
+      if (command.type === 'write' || this.openers.has(command) || bindings.isFull || isEnough) flush();
       count++;
       work += more;
       if (bindings.isFull) bindings.recycle();

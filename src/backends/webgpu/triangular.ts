@@ -10,6 +10,8 @@ import { F32, F64, type View } from './view.js';
 const LEAF = { [F32]: 64, [F64]: 48 };
 /** Many small matrices would leave most of a whole leaf's lanes idle. */
 const SMALL_LEAF = 16;
+/** As in substitute.wgsl. */
+const LEAST_TEAM = 8;
 
 const halve = (first: number, end: number, leaf: number): number =>
   first + leaf * Math.ceil((end - first) / (2 * leaf));
@@ -70,8 +72,8 @@ function factorLeaf(queue: Queue, a: View, failed: View): View {
 
 function substitute(queue: Queue, b: View, l: View): void {
   const source = kernel([arithmetic(b.width), 'substitute'], { LEAF: LEAF[b.width] });
-  // A row gets a lane for each unknown while the card has lanes to spare.
-  const spare = Math.max(8, (2 * BUSY_LANES) / (b.batch * b.rows));
+  // In soft float a row gets a lane for each unknown, while the card has lanes to spare. In f32 they would only wait.
+  const spare = b.width === F32 ? LEAST_TEAM : Math.max(LEAST_TEAM, BUSY_LANES / (b.batch * b.rows));
   const team = powerOfTwoBelow(Math.min(LANES, 2 * b.columns - 1, spare));
   const rows = b.as([b.batch, b.rows, 1], b.strides, (b.columns - 1) * Math.abs(b.strides[2]));
   for (const { origin, size } of queue.tiles(rows.size, [rows, l.whole()])) {
