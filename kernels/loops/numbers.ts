@@ -15,6 +15,10 @@ export function greater(a: Int, b: Int): Int {
   return max(a, b);
 }
 
+export function wrappedProduct(a: Int, b: Int): Int {
+  return a * b;
+}
+
 export function singleBits(value: Real): Int {
   return reinterpret<i32>(<f32>value);
 }

@@ -1,5 +1,8 @@
-import { entryReader, runAt, runRows, type Slab, slabs, sourceOf, timesFactors } from './run-rows.js';
+import { compiled } from './loops/compiled.js';
+import { runningSums as accumulate } from './ordering/pattern.loops.js';
+import { addRunsProduct, entryReader, runAt, runRows, type Slab, slabs, sourceOf, timesFactors } from './run-rows.js';
 import { forEachRun, lastAtMost } from './runs.js';
+import * as loops from './sparse.loops.js';
 import type { SparseRows } from './sparse-rows.js';
 import type { Triplets } from './triplet-list.js';
 
@@ -7,46 +10,39 @@ export { slabs } from './run-rows.js';
 
 export type { SparseRows } from './sparse-rows.js';
 
+export { accumulate };
+
+const plain = compiled(loops);
+
 export const entryCount = ({ rows, starts }: SparseRows): number => starts[rows];
 
-/** Turns counts, stored one place to the right, into the start of each range. */
-export function accumulate(starts: Int32Array): Int32Array {
-  for (let i = 1; i < starts.length; i++) starts[i] += starts[i - 1];
-  return starts;
+/** Where each of some lengths begins when they are laid end to end from `first`, and last where they end. */
+export function endToEnd(first: number, lengths: readonly number[]): Int32Array {
+  const starts = new Int32Array(lengths.length + 1).fill(first);
+  starts.set(lengths, 1);
+  return accumulate(starts);
 }
 
 /** Sorts triplets into rows, adding up repeats and dropping zeros. If that changes nothing, it shares their arrays. */
 export function compress(rows: number, columns: number, triplets: Triplets): SparseRows {
-  const count = triplets.values.length;
-  const starts = new Int32Array(rows + 1);
-  for (let k = 0; k < count; k++) starts[triplets.rows[k] + 1]++;
-  accumulate(starts);
-  if (isTidy(triplets)) return { rows, columns, starts, indices: triplets.columns, values: triplets.values };
-  const next = starts.slice();
-  const indices = new Int32Array(count);
-  const values = new Float64Array(count);
-  for (let k = 0; k < count; k++) {
-    const at = next[triplets.rows[k]]++;
-    indices[at] = triplets.columns[k];
-    values[at] = triplets.values[k];
-  }
+  if (!plain.inRowOrder(triplets)) return tidied({ rows, columns, ...plain.intoRows(triplets, rows) });
+  const starts = plain.keyStarts(triplets.rows, triplets.values.length, rows);
+  return { rows, columns, starts, indices: triplets.columns, values: triplets.values };
+}
+
+/** Sorts each row by column, adding up repeats and dropping zeros. It overwrites a. */
+function tidied(a: SparseRows): SparseRows {
+  if (plain.hasTidyRows(a)) return a;
+  const { rows, columns, starts, indices, values } = a;
   const sorter = new RowSorter(indices, values, columns);
   let kept = 0;
   for (let i = 0; i < rows; i++) {
     const from = starts[i];
     starts[i] = kept;
-    kept = sorter.tidy(from, next[i], kept);
+    kept = sorter.tidy(from, starts[i + 1], kept);
   }
   starts[rows] = kept;
   return { rows, columns, starts, indices: indices.subarray(0, kept), values: values.subarray(0, kept) };
-}
-
-function isTidy({ rows, columns, values }: Triplets): boolean {
-  for (let k = 0; k < values.length; k++) {
-    if (values[k] === 0) return false;
-    if (k > 0 && (rows[k] === rows[k - 1] ? columns[k] <= columns[k - 1] : rows[k] < rows[k - 1])) return false;
-  }
-  return true;
 }
 
 /** Sorts each run of triplets in one row by column, in place. There may be no repeats or zeros. */
@@ -104,20 +100,21 @@ class RowSorter {
 }
 
 export function transpose(a: SparseRows): SparseRows {
-  const starts = new Int32Array(a.columns + 1);
-  const count = a.starts[a.rows];
-  for (let k = 0; k < count; k++) starts[a.indices[k] + 1]++;
-  const next = accumulate(starts).slice();
-  const indices = new Int32Array(count);
-  const values = new Float64Array(count);
-  for (let i = 0; i < a.rows; i++) {
-    for (let k = a.starts[i]; k < a.starts[i + 1]; k++) {
-      const at = next[a.indices[k]]++;
-      indices[at] = i;
-      values[at] = a.values[k];
-    }
-  }
-  return { rows: a.columns, columns: a.rows, starts, indices, values };
+  return { rows: a.columns, columns: a.rows, ...plain.transposeRows(a, a.columns) };
+}
+
+/** Row k of the result is row `rows[k]` of a, or empty where that is −1. */
+export function pickRows(a: SparseRows, rows: Int32Array): SparseRows {
+  return { rows: rows.length, columns: a.columns, ...plain.keepRows(a, rows) };
+}
+
+/** Replaces the first `span` columns by those listed in `sources`. The rest follow unchanged. */
+export function pickColumns(a: SparseRows, span: number, sources: Int32Array): SparseRows {
+  return tidied({
+    rows: a.rows,
+    columns: a.columns - span + sources.length,
+    ...plain.replaceColumns(a, span, sources),
+  });
 }
 
 /** The first position in row i whose column is at least `column`. */
@@ -159,6 +156,7 @@ export function usedColumns(a: SparseRows): Uint8Array {
 /** The `count` columns that begin at `first`. */
 export function sliceColumns(a: SparseRows, first: number, count: number): SparseRows {
   if (count === a.columns) return a;
+  if (!sourceOf(a)) return { rows: a.rows, columns: count, ...plain.keepColumns(a, first, count) };
   const starts = new Int32Array(a.rows + 1);
   const sources = new Int32Array(a.rows);
   for (let i = 0; i < a.rows; i++) {
@@ -188,18 +186,15 @@ export const leadingColumns = (a: SparseRows, count: number): SparseRows =>
 export function scaledRows(a: SparseRows, rows: Float64Array, columns: Float64Array = new Float64Array(0)): SparseRows {
   const source = sourceOf(a);
   if (source) return runRows(source.runs, timesFactors(source.factors, rows, columns));
-  const { starts, indices, values: given } = a;
-  const values = new Float64Array(given.length);
-  for (let i = 0; i < a.rows; i++) {
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++)
-      values[k] = rows[i] * given[k] * (indices[k] < columns.length ? columns[indices[k]] : 1);
-  }
-  return { rows: a.rows, columns: a.columns, starts, indices, values };
+  const { starts, indices } = a;
+  return { rows: a.rows, columns: a.columns, starts, indices, values: plain.scaledValues(a, rows, columns) };
 }
 
 /** out += alpha A x, with every coordinate counted once. */
 export function addProduct(out: Float64Array, alpha: number, a: SparseRows, x: Float64Array): void {
-  for (const slab of slabs(a)) addSlabProduct(out, alpha, slab, x);
+  const source = sourceOf(a);
+  if (source) addRunsProduct(out, alpha, source, x);
+  else for (const slab of slabs(a)) addSlabProduct(out, alpha, slab, x);
 }
 
 function addSlabProduct(out: Float64Array, alpha: number, slab: Slab, x: Float64Array): void {
@@ -226,29 +221,12 @@ function addTransposedSlabProduct(out: Float64Array, alpha: number, slab: Slab, 
 
 /** The Euclidean norm of each row's stored values, from some column on. */
 export function rowNorms(a: SparseRows, firstColumn = 0): Float64Array {
+  if (!sourceOf(a)) return plain.normsFrom(a, firstColumn);
   const norms = new Float64Array(a.rows);
   const read = entryReader(a);
   for (let i = 0; i < a.rows; i++) {
     const { values, from, end } = read(i, firstColumn > 0 ? seek(a, i, firstColumn) : a.starts[i], a.starts[i + 1]);
-    norms[i] = normOf(values, from, end);
+    norms[i] = loops.normOf(values, from, end);
   }
   return norms;
-}
-
-/** With both loops in one function, V8 compiles it during the first, and bails out at the second in every call. */
-function normOf(values: Float64Array, from: number, end: number): number {
-  const largest = largestOf(values, from, end);
-  return largest * Math.sqrt(squaresOf(values, from, end, largest));
-}
-
-function largestOf(values: Float64Array, from: number, end: number): number {
-  let largest = 0;
-  for (let k = from; k < end; k++) if (Math.abs(values[k]) > largest) largest = Math.abs(values[k]);
-  return largest;
-}
-
-function squaresOf(values: Float64Array, from: number, end: number, unit: number): number {
-  let sum = 0;
-  for (let k = from; k < end; k++) sum += (values[k] / unit) * (values[k] / unit);
-  return sum;
 }

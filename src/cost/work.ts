@@ -1,3 +1,4 @@
+import { entryCount } from '../algebra/sparse.js';
 import { FULL_SHARE } from '../backends/matrix-family.js';
 import { vectorLength } from '../restate/coordinates.js';
 import type { StandardForm } from '../restate/standard-form.js';
@@ -23,7 +24,7 @@ const SLOW = 40;
 
 export function estimateWork({ A, cones }: StandardForm): Work {
   const m = A.rows;
-  const entries = A.values.length;
+  const entries = entryCount(A);
   const squares = cones.semidefinite.reduce((sum, n) => sum + n ** 2, 0);
   const cubes = cones.semidefinite.reduce((sum, n) => sum + n ** 3, 0);
   const passes = SLOW * (2 * entries + 4 * vectorLength(cones) + 40 * squares);

@@ -6,7 +6,7 @@ import { packedIndex, packedLength } from '../../src/algebra/packed.js';
 import { addProduct, addTransposedProduct, compress } from '../../src/algebra/sparse.js';
 import { TripletList } from '../../src/algebra/triplet-list.js';
 import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
-import { analyze, SparseKkt } from '../../src/newton/sparse/index.js';
+import { analyze, PlanMemory, SparseKkt } from '../../src/newton/sparse/index.js';
 import { normal, seededRandom } from '../../src/random.js';
 
 const kernels = await openWasm({ threads: 1 });
@@ -69,9 +69,9 @@ function apply({ A, cones }, hessian, vector) {
 }
 
 /** The relative residual of a consistent system, after a solve and some steps of plain refinement. */
-function residual(form, hessian, refinements = 0) {
+function residual(form, hessian, refinements = 0, plan = analyze(form, Number.POSITIVE_INFINITY)) {
   const random = seededRandom(7);
-  const kkt = new SparseKkt(form, analyze(form, Number.POSITIVE_INFINITY), kernels);
+  const kkt = new SparseKkt(form, plan, kernels);
   expect(kkt.factor(randomHessian(form.cones, random), 0)).toBe(true);
   expect(kkt.factor(hessian, 0)).toBe(true);
   const rhs = apply(
@@ -173,6 +173,37 @@ describe('the sparse Newton system', () => {
     const { flops } = analyze(tangled, Number.POSITIVE_INFINITY);
     expect(analyze(tangled, flops / 2)).toBeUndefined();
     expect(analyze(tangled, flops).flops).toBe(flops);
+  });
+
+  test('leaves many columns of middling length in the border, where multiplying them out would fill the matrix', () => {
+    const random = seededRandom(9);
+    const [m, long] = [900, 300];
+    const form = makeForm(m, { nonnegative: m + long }, random, (j) => (j < m ? [j] : someRows(m, 25, random)));
+    expect(analyze(form, Number.POSITIVE_INFINITY).flops).toBeLessThan(long ** 3 / 2);
+    expect(residual(form, randomHessian(form.cones, random), 1)).toBeLessThan(1e-13);
+  });
+
+  test('eliminates a free variable after a row of its own, and so before the block that its other row meets', () => {
+    const random = seededRandom(10);
+    const [n, free] = [20, 200];
+    const block = packedLength(n);
+    const rowsOf = (j) => (j < free ? [j, block + j] : [j < 2 * free ? block + j - free : j - 2 * free]);
+    const form = makeForm(block + free, { free, nonnegative: free, semidefinite: [n] }, random, rowsOf);
+    expect(analyze(form, Number.POSITIVE_INFINITY).shape.height).toBeLessThan(block + free / 2);
+    expect(residual(form, randomHessian(form.cones, random), 1)).toBeLessThan(1e-11);
+  });
+
+  test('keeps a plan for other numbers on the same pattern, and for no other pattern', () => {
+    const cones = { free: 10, nonnegative: 150, secondOrder: [3, 12], semidefinite: [4] };
+    const formOf = (seed, step) => makeForm(100, cones, seededRandom(seed), (j) => [j % 100, (step * j + 1) % 100]);
+    const plans = new PlanMemory();
+    const plan = analyze(formOf(1, 7), 1e9, plans);
+    expect(analyze(formOf(1, 9), 1e9, plans)).not.toBe(plan);
+    const changed = formOf(2, 7);
+    expect(analyze(changed, 1e9, plans)).toBe(plan);
+    expect(residual(changed, randomHessian(changed.cones, seededRandom(3)), 0, plan)).toBeLessThan(1e-11);
+    expect(analyze({ ...changed, cones: { ...changed.cones, secondOrder: [12, 3] } }, 1e9, plans)).not.toBe(plan);
+    expect(analyze(changed, 10, plans)).toBeUndefined();
   });
 
   test('plans banded cones at a cost proportional to their number', () => {

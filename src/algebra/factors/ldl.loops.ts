@@ -1,6 +1,6 @@
 /** The steps of a left-looking supernodal L D Lᵀ. They stop wherever a dense kernel would be quicker. */
 import { type Int, type Real, real } from '../loops/numbers.js';
-import { addRuns } from '../loops/runs.js';
+import { addRun, addRuns } from '../loops/runs.js';
 import { listLength, NONE } from '../ordering/pattern.loops.js';
 import { panelWidth, type Supernodes } from './supernodes.loops.js';
 
@@ -79,8 +79,9 @@ export function applySmallUpdates(factor: Factor, s: Int): Int {
     const span = spanOf(factor, s, finished);
     const depth = panelWidth(shape, finished);
     const height = shape.rows.starts[finished + 1] - factor.cursor[finished];
-    if (depth > 1 && real(height) * span * depth > KERNEL_WORK) return finished;
-    update(factor, s, finished, span);
+    if (depth === 1) updateByColumn(factor, s, finished, span);
+    else if (real(height) * span * depth <= KERNEL_WORK) update(factor, s, finished, span);
+    else return finished;
     passOn(factor, s, span);
   }
   return NONE;
@@ -113,7 +114,7 @@ function schedule(factor: Factor, s: Int, cursor: Int): void {
 }
 
 /** Puts the first `depth` entries of row r in panel s of −L D into `scaled`, and counts them into that row's pivot. */
-function scaleRow(factor: Factor, s: Int, r: Int, depth: Int, to: Int): void {
+function scaleRow(factor: Factor, s: Int, r: Int, depth: Int): void {
   const shape = factor.shape;
   const entries = factor.entries;
   const pivots = factor.pivots;
@@ -123,20 +124,56 @@ function scaleRow(factor: Factor, s: Int, r: Int, depth: Int, to: Int): void {
   let magnitude: Real = 0;
   for (let k = 0, j = shape.firstColumn[s], at = shape.offsets[s] + r; k < depth; k++, at += stride) {
     const value = entries[at] * pivots[j + k];
-    scaled[to + k] = -value;
+    scaled[k] = -value;
     magnitude += Math.abs(value * entries[at]);
   }
   factor.magnitudes[shape.rows.indices[top + r]] += magnitude;
 }
 
-/** The same for the `span` rows that a finished panel has reached. */
+/** The same for the `span` rows that a finished panel has reached, column by column. */
 export function scaleSpan(factor: Factor, finished: Int, span: Int): void {
-  const depth = panelWidth(factor.shape, finished);
-  const first = factor.cursor[finished] - factor.shape.rows.starts[finished];
-  for (let c = 0; c < span; c++) scaleRow(factor, finished, first + c, depth, c * depth);
+  const shape = factor.shape;
+  const entries = factor.entries;
+  const scaled = factor.scaled;
+  const sums = factor.product;
+  const from = factor.cursor[finished];
+  let at = shape.offsets[finished] + from - shape.rows.starts[finished];
+  for (let r = 0; r < span; r++) sums[r] = 0;
+  for (let j = shape.firstColumn[finished], to = 0; j < shape.firstColumn[finished + 1]; j++, to += span) {
+    const pivot = -factor.pivots[j];
+    for (let r = 0; r < span; r++) {
+      const entry = entries[at + r];
+      scaled[to + r] = entry * pivot;
+      sums[r] += Math.abs(entry * pivot * entry);
+    }
+    at += listLength(shape.rows, finished);
+  }
+  for (let r = 0; r < span; r++) factor.magnitudes[shape.rows.indices[from + r]] += sums[r];
 }
 
-/** Subtracts a finished panel's share of L D Lᵀ from panel s. */
+/** Subtracts a finished column's share of L D Lᵀ from panel s. */
+function updateByColumn(factor: Factor, s: Int, finished: Int, span: Int): void {
+  const shape = factor.shape;
+  const entries = factor.entries;
+  const places = factor.places;
+  const indices = shape.rows.indices;
+  const end = shape.rows.starts[finished + 1];
+  const source = shape.offsets[finished] - shape.rows.starts[finished];
+  const pivot = factor.pivots[shape.firstColumn[finished]];
+  const height = listLength(shape.rows, s);
+  const lastPlace = places[indices[end - 1]];
+  for (let k = factor.cursor[finished], last = k + span; k < last; k++) {
+    const place = places[indices[k]];
+    const target = shape.offsets[s] + place * height;
+    const multiple = -pivot * entries[source + k];
+    factor.magnitudes[indices[k]] += Math.abs(multiple * entries[source + k]);
+    if (end - k >= SHORT_RUN && lastPlace - place === end - k - 1)
+      addRun(entries, target + place, end - k, multiple, entries, source + k);
+    else for (let r = k; r < end; r++) entries[target + places[indices[r]]] += multiple * entries[source + r];
+  }
+}
+
+/** The same for a wider panel. */
 function update(factor: Factor, s: Int, finished: Int, span: Int): void {
   const shape = factor.shape;
   const entries = factor.entries;
@@ -154,10 +191,10 @@ function update(factor: Factor, s: Int, finished: Int, span: Int): void {
     const place = places[indices[k]];
     const target = shape.offsets[s] + place * height;
     const length = end - k;
-    scaleRow(factor, finished, k - top, depth, 0);
+    scaleRow(factor, finished, k - top, depth);
     if (length >= SHORT_RUN && lastPlace - place === length - 1) {
       addRuns(entries, target + place, length, scaled, depth, entries, source + k, stride);
-    } else if (depth === 1 || length < SHORT_RUN) {
+    } else if (length < SHORT_RUN) {
       for (let c = 0, at = source; c < depth; c++, at += stride) {
         const multiple = scaled[c];
         for (let r = k; r < end; r++) entries[target + places[indices[r]]] += multiple * entries[at + r];
@@ -194,7 +231,7 @@ export function factorColumns(factor: Factor, s: Int, rows: Int): void {
   const top = shape.offsets[s];
   for (let c = 0, at = top; c < width; c++, at += height + 1) {
     if (c > 0) {
-      scaleRow(factor, s, c, c, 0);
+      scaleRow(factor, s, c, c);
       addRuns(entries, at, rows - c, factor.scaled, c, entries, top + c, height);
     }
     const inverse = 1 / setPivot(factor, shape.firstColumn[s] + c, entries[at]);

@@ -74,9 +74,9 @@ export class SupernodalLdl {
     if (places[indices[from + length - 1]] - place === length - 1) {
       const height = listLength(shape.rows, s);
       const target = entries.subarray(shape.offsets[s] + place * height + place);
-      kernels.gemm(false, false, span, length, depth, 1, scaled, depth, source, stride, 1, target, height);
+      kernels.gemm(true, false, span, length, depth, 1, scaled, span, source, stride, 1, target, height);
     } else {
-      kernels.gemm(false, false, span, length, depth, 1, scaled, depth, source, stride, 0, product, length);
+      kernels.gemm(true, false, span, length, depth, 1, scaled, span, source, stride, 0, product, length);
       steps.scatterProduct(panels, s, finished, span);
     }
     steps.passOn(panels, s, span);

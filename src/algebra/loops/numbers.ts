@@ -7,6 +7,8 @@ export const real = (value: Int): Real => value;
 
 export const lesser: (a: Int, b: Int) => Int = Math.min;
 export const greater: (a: Int, b: Int) => Int = Math.max;
+/** The low 32 bits. */
+export const wrappedProduct: (a: Int, b: Int) => Int = Math.imul;
 
 const single = new Float32Array(1);
 const bits = new Int32Array(single.buffer);

@@ -1,9 +1,10 @@
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
 import { compiled } from '../../algebra/loops/compiled.js';
 import { resident } from '../../algebra/loops/in-place.js';
+import { cliqueFlops } from '../../algebra/ordering/minimum-degree.loops.js';
 import { invert, listLength, type Pattern, PatternBuilder } from '../../algebra/ordering/pattern.js';
 import { packedLength } from '../../algebra/packed.js';
-import { accumulate, columnAt, seek, sliceColumns } from '../../algebra/sparse.js';
+import { columnAt, endToEnd, seek, sliceColumns } from '../../algebra/sparse.js';
 import { vectorLength } from '../../restate/coordinates.js';
 import type { StandardForm } from '../../restate/standard-form.js';
 import * as loops from './blocks.loops.js';
@@ -11,18 +12,11 @@ import * as loops from './blocks.loops.js';
 const { cutPieces } = compiled(loops);
 const NO_ROWS = { starts: new Int32Array(1), indices: new Int32Array(0), values: new Float64Array(0) };
 
-/** Where each of some lengths begins when they are laid end to end, and last where they end. */
-export const endToEnd = (first: number, lengths: readonly number[]): Int32Array => {
-  const starts = new Int32Array(lengths.length + 1).fill(first);
-  starts.set(lengths, 1);
-  return accumulate(starts);
-};
-
 /**
- * The rows of each semidefinite block, and the multiplications that it takes to form all tr(Aᵢ p Aⱼ q).
- * It reads only the ends of each piece, so that it is quick on dense data too.
+ * The rows of each semidefinite block, the flops of forming all tr(Aᵢ p Aⱼ q), and those with the factorization of the
+ * block that meets most rows. It reads only the ends of each piece, so that it is quick on dense data too.
  */
-export function surveyBlocks({ A, cones }: StandardForm): { rows: Pattern; work: number } {
+export function surveyBlocks({ A, cones }: StandardForm): { rows: Pattern; flops: number; leastFlops: number } {
   const orders = cones.semidefinite;
   const firstColumn = endToEnd(vectorLength(cones), orders.map(packedLength));
   const later = new Float64Array(orders.length);
@@ -41,7 +35,9 @@ export function surveyBlocks({ A, cones }: StandardForm): { rows: Pattern; work:
     blocksOfRows.endList();
   }
   const { starts, indices } = invert(blocksOfRows.build(), orders.length);
-  return { rows: { starts, indices }, work };
+  const rows = { starts, indices };
+  const clique = orders.reduce((most, _, b) => Math.max(most, listLength(rows, b)), 0);
+  return { rows, flops: 2 * work, leastFlops: 2 * work + cliqueFlops(clique) };
 }
 
 /** The pieces for an order of the nodes, and the room to work on them, in the kernels' memory. */

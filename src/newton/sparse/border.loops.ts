@@ -9,6 +9,9 @@ export const SHORT_TERM: Int = 8;
 /** The free variables of a row form a dense block if they all wait for it. This many always may. */
 const SMALL_CROWD: Int = 30;
 
+/** Waiting for all its rows is the more accurate way for a free variable, unless one has about this many neighbours. */
+const BUSY_ROW: Real = 100;
+
 /** All that the pattern of the Newton matrix depends on. */
 export interface Couplings {
   readonly rows: Int;
@@ -24,7 +27,7 @@ export interface Border {
   readonly terms: Int32Array;
   /** A flag for each term. */
   readonly multiplied: Int32Array;
-  /** For each free variable, a row that holds no other, or NONE. */
+  /** For each free variable, a row that holds no other and is the only one that it waits for, or NONE. */
   readonly ownRows: Int32Array;
   /** The nodes that each node must follow. */
   readonly prerequisites: Pattern;
@@ -90,7 +93,7 @@ function anchoredRows(couplings: Couplings): Int32Array {
   return anchored;
 }
 
-/** Of several such rows, the one with the fewest neighbours is the quickest to be eliminated. */
+/** Of several, the one with the fewest neighbours is the quickest to be eliminated. */
 function findOwnRows(couplings: Couplings, crowds: Int32Array): Int32Array {
   const terms = couplings.terms;
   const ownRows = new Int32Array(couplings.cones.free).fill(NONE);
@@ -99,10 +102,13 @@ function findOwnRows(couplings: Couplings, crowds: Int32Array): Int32Array {
   addDegrees(degrees, terms);
   addDegrees(degrees, couplings.blocks);
   for (let t = 0; t < ownRows.length; t++) {
+    let most: Real = 0;
     for (let k = terms.starts[t]; k < terms.starts[t + 1]; k++) {
       const row = terms.indices[k];
+      most = Math.max(most, degrees[row]);
       if (crowds[row] === 1 && (ownRows[t] === NONE || degrees[row] < degrees[ownRows[t]])) ownRows[t] = row;
     }
+    if (most < BUSY_ROW) ownRows[t] = NONE;
   }
   return ownRows;
 }

@@ -11,6 +11,12 @@ import { type SparsePlan, vectorPart } from './plan.js';
 
 const { layTerms } = compiled(layout);
 
+/**
+ * Blocks of low rank that share entries, as cliques do, make A H Aᵀ singular to rounding. Replacing lost pivots one by
+ * one then lets errors grow along the chain, and a shift just above rounding does not.
+ */
+const LEAST_BLOCK_SHIFT = 1e-14;
+
 /** The operator H, cone by cone. */
 export interface SparseHessian {
   /** Its diagonal. */
@@ -64,7 +70,7 @@ export class SparseKkt {
       blocks.q.set(q, blocks.offsets[block]);
     });
     loops.weighTerms(assembly, secondOrder);
-    loops.assemble(assembly, ldl.panels, shift);
+    loops.assemble(assembly, ldl.panels, semidefinite.length > 0 ? Math.max(shift, LEAST_BLOCK_SHIFT) : shift);
     return ldl.factor();
   }
 

@@ -2,14 +2,14 @@
 const KEPT = 4;
 
 /** The latest plans, so that a form is ordered once, and not again when only its numbers have changed. */
-export class PlanMemory<Plan = unknown> {
-  private kept: { question: unknown; plan: Plan | undefined }[] = [];
+export class PlanMemory {
+  private kept: { question: unknown; plan: unknown }[] = [];
 
   /** The plan for an equal question if one is kept, or else a new one. Nothing may change the question afterwards. */
-  recall(question: unknown, make: () => Plan | undefined): Plan | undefined {
+  recall<Plan>(question: unknown, make: () => Plan): Plan {
     const found = this.kept.find((entry) => equal(entry.question, question)) ?? { question, plan: make() };
     this.kept = [found, ...this.kept.filter((entry) => entry !== found)].slice(0, KEPT);
-    return found.plan;
+    return found.plan as Plan;
   }
 }
 

@@ -1,11 +1,11 @@
 import type { Supernodes } from '../../algebra/factors/supernodes.loops.js';
 import { compiled } from '../../algebra/loops/compiled.js';
 import { cliqueFlops } from '../../algebra/ordering/minimum-degree.loops.js';
-import { type Inverse, listLength } from '../../algebra/ordering/pattern.js';
-import { entryCount, type SparseRows, sliceColumns } from '../../algebra/sparse.js';
+import type { Inverse } from '../../algebra/ordering/pattern.js';
+import { endToEnd, entryCount, type SparseRows, sliceColumns } from '../../algebra/sparse.js';
 import { vectorLength } from '../../restate/coordinates.js';
 import type { StandardForm } from '../../restate/standard-form.js';
-import { endToEnd, surveyBlocks } from './blocks.js';
+import { surveyBlocks } from './blocks.js';
 import * as borders from './border.loops.js';
 import * as graph from './graph.loops.js';
 import type { PlanMemory } from './plan-memory.js';
@@ -16,7 +16,7 @@ const { shapeFactor } = compiled(graph);
 const { collectTerms } = compiled(terms);
 
 /** Multiplying out is the more accurate way, so it may cost this many times more, and anything up to `CHEAP` flops. */
-const ACCURACY_PREMIUM = 2;
+export const ACCURACY_PREMIUM = 2;
 const CHEAP = 2e6;
 
 /** What a plan is made from. */
@@ -39,18 +39,13 @@ export interface SparsePlan extends Outline {
 export const vectorPart = ({ A, cones }: StandardForm): SparseRows => sliceColumns(A, 0, vectorLength(cones));
 
 /** Plans the sparse Newton system, unless it would take more than `flopLimit`. */
-export function analyze(
-  form: StandardForm,
-  flopLimit: number,
-  memory?: PlanMemory<SparsePlan>,
-): SparsePlan | undefined {
-  const { free, nonnegative, secondOrder, semidefinite } = form.cones;
-  const { rows: blocks, work } = surveyBlocks(form);
-  const clique = semidefinite.reduce((most, _, b) => Math.max(most, listLength(blocks, b)), 0);
-  if (2 * work + cliqueFlops(clique) > flopLimit) return undefined;
+export function analyze(form: StandardForm, flopLimit: number, memory?: PlanMemory): SparsePlan | undefined {
+  const { free, nonnegative, secondOrder } = form.cones;
+  const { rows: blocks, flops: blockFlops, leastFlops } = surveyBlocks(form);
+  if (leastFlops > flopLimit) return undefined;
   const cones = { free, count: secondOrder.length, starts: endToEnd(free + nonnegative, secondOrder) };
   const couplings = { rows: form.A.rows, cones, blocks, terms: collectTerms(vectorPart(form), cones) };
-  const outline = { couplings, blockFlops: 2 * work, entries: entryCount(form.A) };
+  const outline = { couplings, blockFlops, entries: entryCount(form.A) };
   const make = (): SparsePlan | undefined => letFillDecide(outline, flopLimit);
   return memory ? memory.recall({ outline, flopLimit }, make) : make();
 }
@@ -63,12 +58,20 @@ function letFillDecide(outline: Outline, flopLimit: number): SparsePlan | undefi
   const { couplings, blockFlops } = outline;
   const widest = chooseBorder(couplings, SHORT_TERM);
   const whole = planWith(outline, widest, flopLimit);
+  if (whole && cliqueFlops(lateLongTerms(whole)) > Math.max(whole.flops / 2, CHEAP)) return whole;
   const limit = whole ? Math.min(flopLimit, Math.max(ACCURACY_PREMIUM * whole.flops, CHEAP)) : flopLimit;
   const narrow = chooseBorder(couplings, affordableLength(couplings, limit - blockFlops));
   const differs =
     narrow.assemblyFlops > widest.assemblyFlops ||
     narrow.prerequisites.indices.length > widest.prerequisites.indices.length;
   return (differs && planWith(outline, narrow, limit)) || whole;
+}
+
+/** The long terms in the last and largest front. Fill has put them there: multiplied out, their rows would take their place. */
+function lateLongTerms({ couplings: { rows }, border, shape }: SparsePlan): number {
+  return shape.order
+    .subarray(-shape.height)
+    .filter((node) => node >= rows && !border.multiplied[border.terms[node - rows]]).length;
 }
 
 function planWith(outline: Outline, border: borders.Border, flopLimit: number): SparsePlan | undefined {

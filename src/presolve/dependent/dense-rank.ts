@@ -1,7 +1,8 @@
 /** Rank by way of a narrow dense matrix: if its rows are independent, so are the long rows that it was made from. */
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { sampleRuns, sourceOf } from '../../algebra/run-rows.js';
 import type { SparseRows } from '../../algebra/sparse.js';
-import { columnAt, seek, valueAt } from '../../algebra/sparse.js';
+import { columnAt, seek } from '../../algebra/sparse.js';
 import { largestMagnitude } from '../../algebra/vectors.js';
 
 /** Rows count as independent if their Gram matrix stays definite when its diagonal loses this much of its largest. */
@@ -21,6 +22,17 @@ export function clearlyIndependent(rows: Float64Array, count: number, width: num
   return kernels.potrf(count, gram, count);
 }
 
+function sampleRow(a: SparseRows, i: number, columns: number[], out: Float64Array): void {
+  const source = sourceOf(a);
+  if (source) sampleRuns(source, i, columns, out);
+  else {
+    columns.forEach((column, t) => {
+      const k = seek(a, i, column);
+      if (k < a.starts[i + 1] && a.indices[k] === column) out[t] = a.values[k];
+    });
+  }
+}
+
 /** Clears a few long rows from a sample of their columns, without reading the rest. */
 export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boolean {
   const { rows, starts } = a;
@@ -33,10 +45,7 @@ export function sampleIsIndependent(a: SparseRows, kernels: DenseKernels): boole
   const sample = kernels.float64(rows * width);
   for (let i = 0; i < rows; i++) {
     const row = sample.subarray(i * width, (i + 1) * width);
-    for (let t = 0; t < width; t++) {
-      const k = seek(a, i, columns[t]);
-      if (k < starts[i + 1] && columnAt(a, i, k) === columns[t]) row[t] = valueAt(a, i, k);
-    }
+    sampleRow(a, i, columns, row);
     const largest = largestMagnitude(row);
     if (largest === 0) return false;
     for (let t = 0; t < width; t++) row[t] /= largest;
