@@ -1,8 +1,8 @@
 // Works the app's controls from within its page, and writes what it sees to Firefox's standard output.
-/** A family, and a stop of its size slider. */
+/** A family, and a stop of its size slider. The second problem is large enough for tuning. */
 const PROBLEMS = [
   ['maxcut', 0],
-  ['theta', 1],
+  ['theta', 5],
 ];
 
 const byId = (id) => document.getElementById(id);
@@ -35,7 +35,9 @@ async function solveAll() {
   if (byId('webgpu-option').disabled) throw new Error(byId('gpu-chip').title);
   const pairs = [];
   for (const problem of PROBLEMS) pairs.push([await solve(...problem, 'webgpu'), await solve(...problem, 'wasm')]);
-  return { pairs };
+  const [tuned] = await (await caches.open('selfreg')).matchAll();
+  if (!tuned) throw new Error('no variant of the product was remembered');
+  return { pairs, variant: await tuned.json() };
 }
 
 solveAll()

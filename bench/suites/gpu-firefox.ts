@@ -33,7 +33,7 @@ async function outcomeAt(
   url: string,
   firefox: string,
   adapter: string,
-): Promise<{ pairs: Answer[][]; error?: string }> {
+): Promise<{ pairs: Answer[][]; variant: string; error?: string }> {
   const profile = scratch();
   const preferences = [...ENABLED.map((name) => [name, true]), ...Object.entries(OFFLINE)];
   writeFileSync(
@@ -70,13 +70,14 @@ export async function run(args: string[]): Promise<void> {
   // A server reads its files once, so the first one has not seen these.
   const { server, url } = await serveDemo(app.folder, 0);
   try {
-    const { pairs, error } = await outcomeAt(url, values.firefox, values.adapter);
+    const { pairs, variant, error } = await outcomeAt(url, values.firefox, values.adapter);
     if (error) throw new Error(error);
     const number = ({ objective }: Answer): number => Number(objective.replace('−', '-').replaceAll(',', ''));
     for (const [gpu, cpu] of pairs) {
       if (!/^optimal/i.test(gpu.status) || !(Math.abs(number(gpu) / number(cpu) - 1) <= 1e-6)) process.exitCode = 1;
     }
     printTable(['Problem', 'Back end', 'Status', 'Objective', 'Iterations'], pairs.flat().map(Object.values));
+    console.log(`Tuning chose the variant ${variant}.`);
   } finally {
     server.close();
     app.stop();

@@ -9,11 +9,11 @@ import { BackendError } from '../errors.js';
 import { findAdapter, noteThatAutoTookGpu, openNative, openWasm } from './open.js';
 import { cpuSpeed, gpuSpeed } from './speed.js';
 
-export { openCpu } from './open.js';
-
-/** Why `auto` passes over this machine's adapter for this work, if it does. Throws if there is none. */
+/** Why `auto` passes over this machine's adapter for this work, if it does. */
 export async function objectionToGpu(work: Work, cpu: Backend, options: BackendOptions): Promise<string | undefined> {
-  const { description, software } = await findAdapter();
+  const [adapter] = await attempt(findAdapter());
+  if (!adapter) return 'there is no GPU adapter';
+  const { description, software } = adapter;
   if (software) return `the only adapter is a software one (${description})`;
   const onGpu = iterationSeconds(work, await gpuSpeed(description), false);
   const ratio = onGpu / iterationSeconds(work, await cpuSpeed(cpu.description, options), true);
