@@ -27,9 +27,10 @@ export function timesFactors(before: Factors | undefined, rows: Float64Array, co
   return { rows: rows.map((factor, i) => factor * (before?.rows[i] ?? 1)), columns: all.subarray(0, used) };
 }
 
-const SOURCES = new WeakMap<SparseRows, Source>();
+/** Not enumerable, so a copy of the rows, which may get other values, is plain. */
+const SOURCE = Symbol('source');
 
-export const sourceOf = (a: SparseRows): Source | undefined => SOURCES.get(a);
+export const sourceOf = (a: SparseRows & { [SOURCE]?: Source }): Source | undefined => a[SOURCE];
 
 /** The runs must rise within each row, and hold no zero. */
 export function runRows(runs: Runs, factors?: Factors): SparseRows {
@@ -45,8 +46,7 @@ export function runRows(runs: Runs, factors?: Factors): SparseRows {
     'values',
     values,
   );
-  SOURCES.set(a, { runs, factors });
-  return a;
+  return Object.defineProperty(a, SOURCE, { value: { runs, factors } });
 }
 
 /** The run of row i that holds position k. */

@@ -39,6 +39,10 @@ export class RunList {
     this.rowRuns = new Int32Array(rows + 1);
   }
 
+  get isLong(): boolean {
+    return this.length >= SHORTEST_RUN * this.count;
+  }
+
   /** Says where the next `length` of the values belong. */
   claim(row: number, column: number, length: number): void {
     if (row !== this.row || column !== this.nextColumn) {

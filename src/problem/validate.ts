@@ -2,7 +2,7 @@ import { heldRuns } from '../algebra/run-triplets.js';
 import type { Triplets } from '../algebra/triplet-list.js';
 import { InputError } from '../errors.js';
 import { INFINITE_BOUND, totalLength } from './blocks.js';
-import { checkSize } from './limits.js';
+import { checkDenseSize, checkSize } from './limits.js';
 import { type Block, blockLength, type IntervalBlock, type Problem, type Solution } from './problem.js';
 import { quote } from './quote.js';
 
@@ -113,7 +113,7 @@ export function validate(problem: Problem): void {
   validateBlocks(variables, 'variables');
   validateBlocks(constraints, 'constraints');
   const [columns, rows] = [totalLength(variables), totalLength(constraints)];
-  checkSize(rows + columns, problem.A?.values?.length ?? 0);
+  (heldRuns(problem.A, rows, columns) ? checkDenseSize : checkSize)(rows + columns, problem.A?.values?.length ?? 0);
   requireFinite(problem.c, 'c', columns);
   requireFinite(problem.b, 'b', rows);
   validateMatrix(problem.A, rows, columns);

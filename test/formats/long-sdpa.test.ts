@@ -87,6 +87,19 @@ describe('a long file reads alike', () => {
   });
 });
 
+test('dense data need less of the memory limit than scattered entries', async () => {
+  const memoryLimit = 30 * ENTRIES.length;
+  const lines = (stride: number): string[] =>
+    Array.from(
+      { length: 4 * ENTRIES.length },
+      (_, k) => `${1 + (k >> 12)} 1 ${`${1 + stride * (k % 4096)} `.repeat(2)}1`,
+    );
+  const file = (stride: number): string => `80\n1\n-8192\n${'1 '.repeat(80)}\n${lines(stride).join('\n')}`;
+  expect((await parse(file(1), { memoryLimit: 4 * memoryLimit })).A.values.length).toBe(4 * ENTRIES.length);
+  expect(await refusal(file(2), { memoryLimit: 4 * memoryLimit })).toMatch(/would need at least/);
+  expect(await refusal(file(1), { memoryLimit })).toMatch(/would need at least/);
+});
+
 test('numbers are rounded correctly in WebAssembly', async () => {
   const digits = (count: number): string => Array.from({ length: count }, () => Math.floor(10 * random())).join('');
   const upTo = (most: number): number => Math.floor(most * random());

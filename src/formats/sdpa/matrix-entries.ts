@@ -3,7 +3,7 @@ import { count, FEWEST_ENTRIES, forEachRun } from '../../algebra/runs.js';
 import { sortRuns } from '../../algebra/sparse.js';
 import type { Triplets } from '../../algebra/triplet-list.js';
 import { totalLength } from '../../problem/blocks.js';
-import { checkSize } from '../../problem/limits.js';
+import { checkDenseSize, checkSize } from '../../problem/limits.js';
 import type { Block } from '../../problem/problem.js';
 import { Entries, type Records } from '../common/entries.js';
 import { Sealed } from './sealed.js';
@@ -74,7 +74,12 @@ export class MatrixEntries extends Entries {
   }
 
   private sealMatrix(sealed: Sealed, from: number, end: number): void {
-    checkSize(0, sealed.length + end - from, this.memoryLimit, Math.abs(this.lines[from]));
+    (sealed.isDense ? checkDenseSize : checkSize)(
+      0,
+      sealed.length + end - from,
+      this.memoryLimit,
+      Math.abs(this.lines[from]),
+    );
     sealed.add(this, from, end, (earlier, later) => this.dropMirror(earlier, later));
   }
 

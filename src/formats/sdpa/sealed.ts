@@ -34,6 +34,10 @@ export class Sealed {
     return this.list.length;
   }
 
+  get isDense(): boolean {
+    return this.list.isLong;
+  }
+
   add(records: Records, from: number, end: number, onRepeat: (earlier: number, later: number) => void): void {
     this.last = records.columns[from];
     this.firstLines[this.last] = Math.abs(records.lines[from]);
