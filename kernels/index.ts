@@ -9,8 +9,10 @@ import * as triangles from './triangular';
 import * as vector from './vector';
 
 export { combine, copyLower, fill, scale } from './passes/entrywise';
+export { addGroups } from './passes/groups';
 export { addProductSample, addSample, sample, sampleLanes } from './passes/sampling';
-export { multiplyRows, spreadRows, substitute } from './passes/sparse-rows';
+export { multiplyRows, substitute } from './passes/shared-rows';
+export { spreadRows } from './passes/sparse-rows';
 export { mirror, symmetrize, transpose } from './passes/transposing';
 export { addLanes, scaleRows } from './passes/triangle';
 export { abandon, lead, serve } from './team';

@@ -17,12 +17,15 @@ const SPINS: i32 = 50000;
 /** Multiply-adds that repay a part of their own, and that repay starting the workers. */
 const PART_WORK: f64 = 1e5;
 const HIRING_WORK: f64 = 4e6;
+/** So do many smaller jobs, once they have added up to this. */
+const HIRING_TOTAL: f64 = 4e7;
 
 /** This thread's private memory. */
 export let scratch: usize = 0;
 /** One on a worker and inside a part, so that jobs never nest. */
 let threads: i32 = 1;
 let hired: i32 = 0;
+let workAlone: f64 = 0;
 let maySleep = false;
 
 export type Task = (part: i32, parts: i32) => void;
@@ -32,6 +35,7 @@ export function lead(privateMemory: usize, count: i32, canBlock: bool): i32 {
   scratch = privateMemory;
   threads = count;
   hired = 0;
+  workAlone = 0;
   maySleep = canBlock;
   const generation = ((atomic.load<i32>(TICKET) >> 16) + 1) & 0x7fff;
   atomic.store<i32>(TICKET, generation << 16);
@@ -60,7 +64,9 @@ export function abandon(): void {
  * where the parts stay well above their least size.
  */
 export function partsFor(work: f64, limit: i32): i32 {
-  if (threads === 1 || work < 2 * PART_WORK || (hired === 0 && work < HIRING_WORK)) return 1;
+  if (threads === 1 || work < 2 * PART_WORK) return 1;
+  workAlone += work;
+  if (hired === 0 && work < HIRING_WORK && workAlone < HIRING_TOTAL) return 1;
   const parts = min(limit, <i32>min<f64>(work / PART_WORK, (limit >= 10 * threads ? 4 : 2) * threads));
   return parts < 2 * threads ? max(1, min(parts, threads)) : parts;
 }

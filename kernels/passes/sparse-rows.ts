@@ -1,9 +1,9 @@
-// Products with a sparse matrix that is stored by rows.
+// Products with a sparse matrix that is stored by rows, on one thread.
 
 import { List, madd, splat } from '../simd';
 
 // biome-ignore format: a BLAS signature reads best on one line
-export function multiplyRows(
+export function multiplyAlone(
   count: i32, starts: List<i32>, indices: List<i32>, values: List<f64>,
   width: i32, alpha: f64, b: usize, ldb: i32, beta: f64, c: usize, ldc: i32,
 ): void {
@@ -17,15 +17,15 @@ export function multiplyRows(
 }
 
 // biome-ignore format: as above
-export function substitute(
-  count: i32, starts: List<i32>, indices: List<i32>, values: List<f64>, backward: bool, width: i32, x: usize,
+export function substituteAlone(
+  count: i32, starts: List<i32>, indices: List<i32>, values: List<f64>, backward: bool, width: i32, x: usize, ldx: i32,
 ): void {
   for (let step = 0; step < count; step++) {
     const i = backward ? count - 1 - step : step;
     const first = starts[i];
     const length = starts[i + 1] - first;
-    if (width === 1) store<f64>(x + 8 * i, inner(length, indices.from(first), values.from(first), x, 8));
-    else combineRows(length, indices.from(first), values.from(first), width, 1, x, 8 * width, 0, x + 8 * i * width);
+    if (width === 1) store<f64>(x + 8 * i * ldx, inner(length, indices.from(first), values.from(first), x, 8 * ldx));
+    else combineRows(length, indices.from(first), values.from(first), width, 1, x, 8 * ldx, 0, x + 8 * i * ldx);
   }
 }
 

@@ -4,11 +4,11 @@ import { splat } from '../simd';
 
 const BAND: i32 = 8;
 
-function lows(a: v128, b: v128): v128 {
+export function lows(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 0, 2);
 }
 
-function highs(a: v128, b: v128): v128 {
+export function highs(a: v128, b: v128): v128 {
   return v128.shuffle<f64>(a, b, 1, 3);
 }
 

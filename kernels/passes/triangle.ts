@@ -1,95 +1,106 @@
 // On a lower triangle whose rows lie anywhere. src/algebra/triangle-passes.ts defines these passes.
 
 import { List, splat } from '../simd';
-import { cut, OPERANDS, partsFor, share } from '../team';
+import { OPERANDS, partsFor, share } from '../team';
+import { highs, lows } from './transposing';
 
-const LANES: i32 = 16;
+export const LANES: i32 = 16;
 /** Rows of traces that stay in cache while each lane takes its turn. */
-const CHUNK: i32 = 64;
+export const CHUNK: i32 = 64;
 const NEGLIGIBLE: f32 = 1e-12;
 /** An entry that is read and written costs about this many multiply-adds. */
-const ENTRY_WORK: f64 = 8;
-
-@unmanaged
-class TriangleJob {
-  first: i32;
-  count: i32;
-  rows: List<usize>;
-  owners: List<i32>;
-  values: List<f64>;
-}
+export const ENTRY_WORK: f64 = 4;
 
 // biome-ignore format: a BLAS signature reads best on one line
 export function addLanes(
   size: i32, rows: List<usize>, first: i32, count: i32, owners: List<i32>, traces: List<f64>,
 ): void {
-  const parts = partsFor(ENTRY_WORK * count * first, first / CHUNK);
-  if (parts <= 1) {
-    addRange(size, rows, first, count, owners, traces, 0, first + count);
-    return;
-  }
-  const job = changetype<TriangleJob>(OPERANDS);
-  job.first = first;
-  job.count = count;
-  job.rows = rows;
-  job.owners = owners;
-  job.values = traces;
-  if (size === 8) share((part, total) => addPart(8, part, total), parts);
-  else share((part, total) => addPart(4, part, total), parts);
+  for (let from = 0; from < first + count; from += CHUNK)
+    addChunk(size, rows, first, count, owners, traces.from(from * LANES), from);
 }
 
-function addPart(size: i32, part: i32, parts: i32): void {
-  const job = changetype<TriangleJob>(OPERANDS);
-  const from = cut(job.first + job.count, <f64>part / parts);
-  const to = cut(job.first + job.count, <f64>(part + 1) / parts);
-  addRange(size, job.rows, job.first, job.count, job.owners, job.values, from, to);
-}
-
+/** The same for the rows of traces from `from` on, up to `CHUNK` of them, with which `chunk` begins. */
 // biome-ignore format: as above
-function addRange(
-  size: i32, rows: List<usize>, first: i32, count: i32, owners: List<i32>, traces: List<f64>, from: i32, to: i32,
+export function addChunk(
+  size: i32, rows: List<usize>, first: i32, count: i32, owners: List<i32>, chunk: List<f64>, from: i32,
 ): void {
-  for (let chunk = from; chunk < to; chunk += CHUNK) {
-    for (let lane = 0; lane < count; lane++) {
-      const end = min(min(chunk + CHUNK, to), first + lane + 1);
-      if (size === 8) addRow<f64>(rows, owners[first + lane], owners, traces.from(lane), chunk, end);
-      else addRow<f32>(rows, owners[first + lane], owners, traces.from(lane), chunk, end);
+  const lowest = owners[from];
+  let consecutive = from + CHUNK <= first;
+  for (let k = 1; consecutive && k < CHUNK; k++) consecutive = owners[from + k] === lowest + k;
+  for (let lane = 0; lane < count; lane++) {
+    const i = owners[first + lane];
+    if (consecutive && lane + 1 < count && min(i, owners[first + lane + 1]) > lowest) {
+      const upper = rows[i] + lowest * size;
+      const lower = rows[owners[first + lane + 1]] + lowest * size;
+      if (size === 8) addDoubles(upper, lower, changetype<usize>(chunk.from(lane)));
+      else addSingles(upper, lower, changetype<usize>(chunk.from(lane)));
+      lane++;
+      continue;
     }
+    const length = min(CHUNK, first + lane + 1 - from);
+    if (size === 8) addScattered<f64>(rows, i, length, owners.from(from), chunk.from(lane));
+    else addScattered<f32>(rows, i, length, owners.from(from), chunk.from(lane));
   }
 }
 
-function addRow<T>(rows: List<usize>, i: i32, owners: List<i32>, lane: List<f64>, from: i32, to: i32): void {
-  const row = rows[i];
-  for (let other = from; other < to; other++) {
-    const j = owners[other];
-    const at = j <= i ? row + j * sizeof<T>() : rows[j] + i * sizeof<T>();
-    store<T>(at, <T>(<f64>load<T>(at) + lane[other * LANES]));
+/** Adds two lanes of a chunk to stretches of two rows. */
+function addDoubles(upper: usize, lower: usize, lanes: usize): void {
+  for (let at = 0; at < 8 * CHUNK; at += 16) {
+    const a = v128.load(lanes + at * LANES);
+    const b = v128.load(lanes + at * LANES, 8 * LANES);
+    v128.store(upper + at, f64x2.add(v128.load(upper + at), lows(a, b)));
+    v128.store(lower + at, f64x2.add(v128.load(lower + at), highs(a, b)));
   }
+}
+
+function addSingles(upper: usize, lower: usize, lanes: usize): void {
+  for (let at = 0; at < 4 * CHUNK; at += 16) {
+    const from = lanes + 2 * at * LANES;
+    const a = lows(singlesAt(from), singlesAt(from + 8 * LANES));
+    const b = lows(singlesAt(from + 16 * LANES), singlesAt(from + 24 * LANES));
+    v128.store(upper + at, f32x4.add(v128.load(upper + at), v128.shuffle<f32>(a, b, 0, 2, 4, 6)));
+    v128.store(lower + at, f32x4.add(v128.load(lower + at), v128.shuffle<f32>(a, b, 1, 3, 5, 7)));
+  }
+}
+
+function singlesAt(pair: usize): v128 {
+  return f32x4.demote_f64x2_zero(v128.load(pair));
+}
+
+function addScattered<T>(rows: List<usize>, i: i32, length: i32, owners: List<i32>, lane: List<f64>): void {
+  const row = rows[i];
+  for (let k = 0; k < length; k++) {
+    const j = owners[k];
+    const at = j <= i ? row + j * sizeof<T>() : rows[j] + i * sizeof<T>();
+    store<T>(at, <T>(load<T>(at) + <T>lane[k * LANES]));
+  }
+}
+
+@unmanaged
+class ScaleJob {
+  size: i32;
+  n: i32;
+  rows: List<usize>;
+  scales: List<f64>;
 }
 
 export function scaleRows(size: i32, rows: List<usize>, n: i32, scales: List<f64>): void {
-  const parts = partsFor((ENTRY_WORK * n * n) / 8, n / CHUNK);
-  if (parts <= 1) {
-    scaleEvery(size, rows, n, scales, 0, 1);
-    return;
-  }
-  const job = changetype<TriangleJob>(OPERANDS);
-  job.count = n;
+  const job = changetype<ScaleJob>(OPERANDS);
+  job.size = size;
+  job.n = n;
   job.rows = rows;
-  job.values = scales;
-  if (size === 8) share((part, total) => scalePart(8, part, total), parts);
-  else share((part, total) => scalePart(4, part, total), parts);
+  job.scales = scales;
+  const parts = partsFor((ENTRY_WORK * n * n) / 2, n / CHUNK);
+  if (parts > 1) share(scalePart, parts);
+  else scalePart(0, 1);
 }
 
-function scalePart(size: i32, part: i32, parts: i32): void {
-  const job = changetype<TriangleJob>(OPERANDS);
-  scaleEvery(size, job.rows, job.count, job.values, part, parts);
-}
-
-function scaleEvery(size: i32, rows: List<usize>, n: i32, scales: List<f64>, first: i32, step: i32): void {
-  for (let i = first; i < n; i += step) {
-    if (size === 8) scaleRow<f64>(i + 1, rows[i], scales[i], changetype<usize>(scales));
-    else scaleRow<f32>(i + 1, rows[i], scales[i], changetype<usize>(scales));
+function scalePart(part: i32, parts: i32): void {
+  const job = changetype<ScaleJob>(OPERANDS);
+  const scales = job.scales;
+  for (let i = part; i < job.n; i += parts) {
+    if (job.size === 8) scaleRow<f64>(i + 1, job.rows[i], scales[i], changetype<usize>(scales));
+    else scaleRow<f32>(i + 1, job.rows[i], scales[i], changetype<usize>(scales));
   }
 }
 

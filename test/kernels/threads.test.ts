@@ -75,7 +75,7 @@ test('a worker computes parts of a product', async () => {
 
 test('the process ends by itself with workers still open', () => {
   const program = `
-    import { openWasm } from './src/backends/wasm/wasm-kernels.ts';
+    import { openWasm } from './src/algebra/wasm/wasm-kernels.ts';
     const kernels = await openWasm({ threads: 2 });
     const [a, c] = [kernels.float64(90000).fill(1), kernels.float64(90000)];
     kernels.gemm(false, false, 300, 300, 300, 1, a, 300, a, 300, 0, c, 300);

@@ -30,9 +30,9 @@ export class NativeMemory {
   }
 
   /** Where the system refuses WebAssembly its address space, every array is outside. */
-  static async open(library: Library): Promise<NativeMemory> {
+  static async open(library: Library, threads = 1): Promise<NativeMemory> {
     const engine = await kernelModule()
-      .then(({ module }) => Engine.open(module, 1))
+      .then(({ module }) => Engine.open(module, threads))
       .catch(() => undefined);
     return new NativeMemory(library, engine);
   }

@@ -5,11 +5,18 @@ import { BlockedKernels } from './blocked-kernels.js';
 import { NativeMemory } from './memory.js';
 import { vendorOf } from './vendor.js';
 
+/** The passes wait on memory, and each of their threads is a worker that takes some to start. */
+const PASS_THREADS = 8;
+
 /** Kernels on the system's BLAS and LAPACK. Throws a `BackendError` that says why, if there are none. */
 export async function openNative(options: { threads?: number; blas?: string } = {}): Promise<DenseKernels> {
   const library = loadBlas(options.blas);
   const threads = vendorOf(library).serial ? 1 : (options.threads ?? blasThreads());
-  const kernels = new BlockedKernels(library, await NativeMemory.open(library), threads);
+  const kernels = new BlockedKernels(
+    library,
+    await NativeMemory.open(library, Math.min(threads, PASS_THREADS)),
+    threads,
+  );
   if (!passesSelfTest(kernels)) throw new BackendError(`${library.file} gave wrong answers in its self-test`);
   return kernels;
 }

@@ -2,6 +2,9 @@ import { LANES } from '../passes.js';
 import { NEGLIGIBLE, type TrianglePasses } from '../triangle-passes.js';
 
 export const plainTrianglePasses: TrianglePasses = {
+  // Only the triangle is ever large enough to lie outside, and the separate passes keep SIMD for the rest.
+  addGroups: () => false,
+
   addLanes(out, first, count, owners, traces) {
     for (let lane = 0; lane < count; lane++) {
       const i = owners[first + lane];

@@ -20,7 +20,7 @@ export class BandedTriangle implements GramTarget {
   readonly columns: number;
   readonly batch = 1;
   readonly single: boolean;
-  private readonly lower: LowerRows;
+  readonly lower: LowerRows;
   private readonly views: Reals[] = [];
 
   constructor(

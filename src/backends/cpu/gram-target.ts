@@ -1,4 +1,5 @@
 import type { SparseRows } from '../../algebra/sparse.js';
+import type { LowerRows } from '../../algebra/triangle-passes.js';
 import type { Reals } from '../../algebra/vectors.js';
 import type { Matrix } from '../backend.js';
 
@@ -8,6 +9,8 @@ export interface GramTarget extends Matrix {
   readonly single: boolean;
   /** The column that each index takes in the panel of `addSquares`, where that is not the index itself. */
   readonly places?: Int32Array;
+  /** Its rows, where all of them are here. */
+  readonly lower?: LowerRows;
 
   /** For each t, whether any entry where `owners[t]` meets one of `owners[0 … t]` is held here. */
   wanted(owners: Int32Array): (t: number) => boolean;

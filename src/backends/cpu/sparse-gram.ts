@@ -3,6 +3,7 @@ import { LANES } from '../../algebra/passes.js';
 import type { Scratch } from '../../algebra/scratch.js';
 import type { SparseRows } from '../../algebra/sparse.js';
 import { accumulate } from '../../algebra/sparse.js';
+import { type LaneGroups, type LowerRows, roomLength } from '../../algebra/triangle-passes.js';
 import type { TripletList } from '../../algebra/triplet-list.js';
 import type { FamilyBlock } from './family-block.js';
 import type { GramTarget } from './gram-target.js';
@@ -23,6 +24,8 @@ interface Group {
 const DEEPEST = 32;
 /** The cost of the calls for a piece that is sampled alone, in multiplications. */
 const CALLS = 2000;
+/** Fewer threads take part where their work memory would exceed this many values. */
+const MOST_IN_ROOMS = 2 ** 25;
 
 /**
  * One block's tr(Aᵢ p Aⱼ q) among its sparse pieces. Each p Aⱼ q is sampled from its terms, only on the slots of the
@@ -33,6 +36,9 @@ export class SparseGram {
   private readonly termStarts: Int32Array;
   private readonly left: SparseRows;
   private readonly right: SparseRows;
+  /** The groups whose lanes take turns, and the values that a thread needs for them. */
+  private readonly together: LaneGroups;
+  private readonly room: number;
 
   constructor(
     private readonly scratch: Scratch,
@@ -53,16 +59,40 @@ export class SparseGram {
     }
     this.left = intoRows(scratch.kernels, left, rowOfTerm, row, block.slots.order);
     this.right = intoRows(scratch.kernels, right, rowOfTerm, row, block.slots.order);
+    const { order, rows: slotRows, columns: slotColumns } = block.slots;
+    const deep = this.groups.filter(({ depth }) => depth > 0);
+    const groups = scratch.kernels.int32(4 * deep.length);
+    groups.set(deep.flatMap(({ first, count, row, depth }) => [first, count, row, depth]));
+    const { sparse: pieces, owners } = block;
+    const slotsUsed = scratch.kernels.int32(pieces.rows);
+    slotsUsed.set(block.slotsUsed.subarray(0, pieces.rows));
+    this.together = {
+      order,
+      pieces,
+      slotRows,
+      slotColumns,
+      slotsUsed,
+      owners,
+      left: this.left,
+      right: this.right,
+      groups,
+    };
+    this.room = deep.reduce(
+      (most, { first, count, depth }) => Math.max(most, roomLength(order, depth, slotsUsed[first + count - 1])),
+      0,
+    );
   }
 
   add(gram: GramTarget, p: Float64Array, q: Float64Array): void {
     const { scratch } = this;
     const { owners, sparse, slotsUsed } = this.block;
-    if (sparse.rows === 0) return;
+    const added = gram.lower && this.addTogether(gram.lower, p, q);
+    const rest = added ? this.groups.filter(({ depth }) => depth === 0) : this.groups;
+    if (rest.length === 0) return;
     const panel = scratch.float64('panel', LANES * slotsUsed[sparse.rows - 1]);
     const traces = scratch.float64('traces', LANES * sparse.rows);
     const wanted = gram.wanted(owners);
-    for (const group of this.groups) {
+    for (const group of rest) {
       const end = group.first + group.count;
       let t = group.first;
       while (t < end && !wanted(t)) t++;
@@ -73,6 +103,14 @@ export class SparseGram {
       passes.multiplyRows(sparse, 0, end, group.count > 2 ? LANES : group.count, 1, panel, LANES, 0, traces, LANES);
       gram.addLanes(group.first, group.count, owners, traces);
     }
+  }
+
+  private addTogether(lower: LowerRows, p: Float64Array, q: Float64Array): boolean {
+    const { scratch, room: length } = this;
+    if (length === 0) return true;
+    const count = Math.max(1, Math.min(scratch.kernels.threads, Math.floor(MOST_IN_ROOMS / length)));
+    const values = scratch.float64('panel', count * length);
+    return scratch.kernels.passes.addGroups(lower, this.together, p, q, { values, count, length });
   }
 
   /** A group ends early where the pieces grow much fuller. */
