@@ -16,7 +16,7 @@ test.each([
   [8000, 4, 4, 1],
   [500, 4, 2, 2],
   [500, 7, 7, 1],
-  [100_000, 256, 64, 4],
+  [100_000, 256, 32, 8],
   [10_000, 256, 16, 16],
 ])('order %i on %i ranks takes a grid of %i by %i', (order, ranks, rows, columns) => {
   expect(chooseLayout(order, ranks)).toMatchObject({ rows, columns });

@@ -14,13 +14,15 @@ export interface Layout {
 }
 
 /**
- * A rank that holds whole rows repeats none of their assembly, but receives the whole factor. So the grid is one column
- * while each rank has rows enough to repay that, and widens towards a square when it has not.
+ * The ranks in a row of the grid repeat each other's assembly, and each rank receives its column's share of the factor.
+ * So the grid is at least four times as tall as it is wide, unless the matrix has too few rows for that.
  */
 export function chooseLayout(order: number, ranks: number): Layout {
   let columns = 1;
-  for (let wider = 2; wider * wider <= ranks && (order * columns) / ranks < ROUNDS * LARGEST_BLOCK; wider++)
-    if (ranks % wider === 0) columns = wider;
+  for (let wider = 2; wider * wider <= ranks; wider++) {
+    const isShort = (order * columns) / ranks < ROUNDS * LARGEST_BLOCK;
+    if (ranks % wider === 0 && (isShort || 4 * wider * wider <= ranks)) columns = wider;
+  }
   const rows = ranks / columns;
   return { order, block: Math.min(LARGEST_BLOCK, 16 * Math.ceil(order / (16 * ROUNDS * rows))), rows, columns };
 }

@@ -90,9 +90,10 @@ export class BandedTriangle implements GramTarget {
   }
 
   /** Becomes its Cholesky factor, band by band, so that nearly all the work is in long products. */
-  factor(): boolean {
+  *factor(): Generator<void, boolean> {
     const { kernels, bands } = this;
-    return bands.every(({ first, count, stride, values }, band) => {
+    for (const [band, { first, count, stride, values }] of bands.entries()) {
+      if (band > 0) yield;
       for (const above of bands.slice(0, band)) {
         const tile = values.subarray(above.first);
         // biome-ignore format: a BLAS call reads best on one line
@@ -101,8 +102,9 @@ export class BandedTriangle implements GramTarget {
       }
       const corner = values.subarray(first);
       if (first > 0) kernels.syrk(false, count, first, -1, values, stride, 1, corner, stride);
-      return kernels.potrf(count, corner, stride);
-    });
+      if (!kernels.potrf(count, corner, stride)) return false;
+    }
+    return true;
   }
 
   /** For a factor l, replaces x, which has `width` columns, by (l lᵀ)⁻¹ x. */

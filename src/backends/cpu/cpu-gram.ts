@@ -66,6 +66,10 @@ export class CpuGram implements Gram {
     this.factorization.factor(this.triangle as BandedTriangle, { shift }, failed);
   }
 
+  factorInParts(shift: number): Generator<void, boolean> {
+    return this.factorization.factorInParts(this.triangle as BandedTriangle, shift);
+  }
+
   solve(b: Matrix): void {
     this.factorization.solve(b);
   }

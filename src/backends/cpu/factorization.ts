@@ -1,5 +1,6 @@
 import type { Scratch } from '../../algebra/scratch.js';
 import type { Cell, Factorization, Matrix } from '../backend.js';
+import { finish } from '../gram.js';
 import type { BandedTriangle } from './banded-triangle.js';
 import { setCell, triangleOf } from './host-matrix.js';
 import { invertRoots, solveScaled } from './unit-diagonal.js';
@@ -17,13 +18,16 @@ export class CpuFactorization implements Factorization {
   }
 
   factor(a: Matrix, { shift }: { shift: number }, failed: Cell): void {
+    setCell(failed, finish(this.factorInParts(triangleOf(this.scratch.kernels, a), shift)) ? 0 : 1);
+  }
+
+  *factorInParts(lower: BandedTriangle, shift: number): Generator<void, boolean> {
     const { scales } = this;
-    const lower = triangleOf(this.scratch.kernels, a);
     this.lower = lower;
     lower.readDiagonal(scales);
     const sound = invertRoots(scales, lower.single);
     lower.scale(scales, 1 + shift);
-    setCell(failed, sound && lower.factor() ? 0 : 1);
+    return sound && (yield* lower.factor());
   }
 
   solve(b: Matrix): void {
