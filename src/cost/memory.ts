@@ -2,7 +2,7 @@
 import { availableMemory } from '#platform/memory';
 import { partLength } from '../algebra/cluster/layout.js';
 import { sourceOf } from '../algebra/run-rows.js';
-import { entryCount } from '../algebra/sparse.js';
+import { entryCount, seek } from '../algebra/sparse.js';
 import type { Backend } from '../backends/backend.js';
 import { gramLength } from '../backends/cpu/cpu-gram.js';
 import type { Host } from '../backends/mpi/cluster.js';
@@ -20,25 +20,52 @@ export interface Holding {
   readonly sparse?: SparsePlan;
 }
 
-/** These are fitted to the peaks of whole processes: `npm run bench -- memory`. */
-const PROCESS = 80e6;
-const PER_SQUARE_ENTRY = { hkm: 150, nt: 200 };
-const PER_COORDINATE = 224;
-const PER_NONZERO = { sparse: 40, dense: 20 };
+/** Bytes, fitted to the peaks of whole processes: `npm run bench -- memory`. */
+const PROCESS = 65e6;
+/** The engine's young heap and compiled code, and the buffers of BLAS, grow with the problem up to this. */
+const WARMTH = 35e6;
+const PER_BLOCK_ENTRY = { sparseSlack: 140, hkm: 190, nt: 260 };
+const PER_ROW_OR_COORDINATE = 520;
+const PER_NONZERO = { denseBlock: 25, other: 75 };
+/** Data that fill less of the blocks than this let the slack be sparse. */
+const SPARSE_SHARE = 0.05;
 
 /** What a GPU holds: the columns in a panel of the Schur complement, and the vectors of the cones' size. */
 const PANEL = 960;
 const DEVICE_VECTORS = 24;
 
+const MOST_MACHINES = 2 ** 16;
+
 const squaresOf = ({ cones }: StandardForm): number => cones.semidefinite.reduce((sum, n) => sum + n ** 2, 0);
-const dataBytes = ({ A }: StandardForm): number => entryCount(A) * PER_NONZERO[sourceOf(A) ? 'dense' : 'sparse'];
 const borderLength = ({ A, cones: { free } }: StandardForm): number => 3 * A.rows * free + 2 * free ** 2;
 const ranksOf = (hosts: readonly Host[]): number => hosts.reduce((sum, { ranks }) => sum + ranks, 0);
 
+function blockNonzeros({ A, cones }: StandardForm): number {
+  if (cones.semidefinite.length === 0) return 0;
+  const first = vectorLength(cones);
+  let count = 0;
+  for (let i = 0; i < A.rows; i++) count += A.starts[i + 1] - seek(A, i, first);
+  return count;
+}
+
+function dataBytes(form: StandardForm): number {
+  const dense = sourceOf(form.A) ? blockNonzeros(form) : 0;
+  return PER_NONZERO.denseBlock * dense + PER_NONZERO.other * (entryCount(form.A) - dense);
+}
+
+function blockBytes(form: StandardForm, scaling: Scaling): number {
+  const { c, cones } = form;
+  const squares = squaresOf(form);
+  let room = scaling === 'hkm' ? SPARSE_SHARE * squares - blockNonzeros(form) : 0;
+  for (let k = vectorLength(cones); k < c.length && room > 0; k++) if (c[k] !== 0) room--;
+  return squares * PER_BLOCK_ENTRY[room > 0 ? 'sparseSlack' : scaling];
+}
+
 /** All that the solver's own process holds, but a dense Schur complement. */
 function soleBytes(form: StandardForm, { scaling, sparse }: Holding): number {
-  const cones = PER_SQUARE_ENTRY[scaling] * squaresOf(form) + PER_COORDINATE * vectorLength(form.cones);
-  return PROCESS + dataBytes(form) + cones + (sparse?.bytes ?? 8 * borderLength(form));
+  const vectors = PER_ROW_OR_COORDINATE * (form.A.rows + vectorLength(form.cones));
+  const held = dataBytes(form) + blockBytes(form, scaling) + vectors + (sparse?.bytes ?? 8 * borderLength(form));
+  return PROCESS + Math.min(WARMTH, 4 * held) + held;
 }
 
 /** One process's share of a Schur complement in f64, to which most solves climb in the end. */
@@ -56,17 +83,21 @@ export function peakBytes(form: StandardForm, holding: Holding): number {
 export function deviceBytes(form: StandardForm): number {
   const m = form.A.rows;
   const vectors = DEVICE_VECTORS * (squaresOf(form) + vectorLength(form.cones));
-  return 2 * m * (m + 3 * Math.min(m, PANEL)) + 8 * (borderLength(form) + vectors) + dataBytes(form);
+  return (
+    2 * m * (m + 3 * Math.min(m, PANEL)) +
+    8 * (borderLength(form) + vectors) +
+    PER_NONZERO.denseBlock * entryCount(form.A)
+  );
 }
 
 /** Refuses a solve that the memory of this machine, or of any host of a cluster, cannot hold. */
-export function demandMemory(form: StandardForm, holding: Holding, available = availableMemory()): void {
+export function demandMemory(form: StandardForm, holding: Holding): void {
   const { backend, sparse } = holding;
   if (!backend.onHost) return;
-  const hosts = backend.hosts ?? [{ name: '', ranks: 1, bytes: available }];
+  const hosts = backend.hosts ?? [{ name: 'this machine', ranks: 1, bytes: availableMemory() }];
   const sole = soleBytes(form, holding);
-  // The other ranks hold the data, and two matrices of each block.
-  const served = PROCESS + dataBytes(form) + 16 * squaresOf(form);
+  // The other ranks hold the data, and two matrices for each block.
+  const served = PROCESS + WARMTH + dataBytes(form) + 16 * squaresOf(form);
   const need = (host: Host, order: number, ranks?: number): number =>
     (host === hosts[0] ? sole - served : 0) + host.ranks * (served + (order > 0 ? schurBytes(order, ranks) : 0));
   const shortOf = (order: number, ranks?: number): Host | undefined =>
@@ -76,17 +107,23 @@ export function demandMemory(form: StandardForm, holding: Holding, available = a
   const ranks = backend.hosts && ranksOf(hosts);
   const short = shortOf(m, ranks);
   if (!short) return;
-  const where = backend.hosts ? ` on ${short.name}` : '';
-  const finding = `solving this problem needs about ${formatBytes(need(short, m, ranks))} of memory${where}, and there are ${formatBytes(short.bytes)}`;
-  const copies = leastWith(MOST_COPIES, (count) => !shortOf(m, count * (ranks ?? 1)));
-  const remedy = shortOf(0)
-    ? `a problem ${Math.floor((100 * short.bytes) / need(short, 0))}% of its size would fit, and more machines would not help`
-    : `about ${roundedDown(leastWith(m, (order) => shortOf(order, ranks) !== undefined) - 1)} of its ${m} constraints would fit` +
-      (copies < MOST_COPIES ? `, or all on ${copies * hosts.length} such machines with the mpi back end` : '');
-  throw new LimitError(`${finding}: ${remedy} (see docs/cluster.md)`);
-}
 
-const MOST_COPIES = 2 ** 16;
+  const remedy = (): string => {
+    const crowded = shortOf(0);
+    if (crowded) {
+      const percent = Math.floor((100 * crowded.bytes) / need(crowded, 0));
+      return `${percent}% of its cones and data would fit, and more machines do not share those`;
+    }
+    const fitting = roundedDown(leastWith(m, (order) => shortOf(order, ranks) !== undefined) - 1);
+    const machines = hosts.length * leastWith(MOST_MACHINES, (copies) => !shortOf(m, copies * (ranks ?? 1)));
+    const spread = machines < MOST_MACHINES ? `, or all on ${machines} such machines with the mpi back end` : '';
+    return `about ${fitting} of its ${m} constraints would fit${spread}`;
+  };
+  const [needed, there] = [need(short, m, ranks), short.bytes].map(formatBytes);
+  throw new LimitError(
+    `solving this problem needs about ${needed} of memory, and ${short.name} has ${there}: ${remedy()} (see docs/cluster.md)`,
+  );
+}
 
 /** The least number from 1 to `most` from which a condition holds, by bisection. */
 function leastWith(most: number, holds: (count: number) => boolean): number {
@@ -103,12 +140,4 @@ function leastWith(most: number, holds: (count: number) => boolean): number {
 function roundedDown(count: number): number {
   const unit = 10 ** Math.max(0, `${count}`.length - 2);
   return unit * Math.floor(count / unit);
-}
-
-export const estimateBytes = (form: StandardForm, sparse?: SparsePlan): number =>
-  peakBytes(form, { backend: { onHost: true }, scaling: 'hkm', sparse });
-
-export function demandHostMemory(bytes: number): void {
-  if (bytes > availableMemory())
-    throw new LimitError(`solving this problem needs about ${formatBytes(bytes)} of memory`);
 }
