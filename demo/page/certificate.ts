@@ -1,4 +1,5 @@
 import type { Summary } from '../worker/solve.js';
+import { byId, element, show } from './dom.js';
 import * as format from './format.js';
 
 const MEANINGS: Partial<Record<Summary['status'], string>> = {
@@ -10,4 +11,21 @@ const MEANINGS: Partial<Record<Summary['status'], string>> = {
 export function describeCertificate({ status, certificateError }: Summary): string | undefined {
   const meaning = MEANINGS[status];
   return meaning && `${meaning} The solution is a certificate of that, with error ${format.error(certificateError)}.`;
+}
+
+/** The rest is in the solution. */
+const MAX_CULPRITS = 24;
+
+/** Lists what carries a certificate, heaviest first. */
+export function showConflict(id: string, { status, conflict = [] }: Summary): void {
+  const names = conflict
+    .slice(0, MAX_CULPRITS)
+    .map(({ list, label, bound }) => (bound && list === 'variables' ? `${bound} bound of ${label}` : label));
+  if (conflict.length > MAX_CULPRITS) names.push('and more');
+  const title = status === 'primal_infeasible' ? 'These cannot all hold' : 'These can move without limit';
+  byId(id).replaceChildren(
+    element('h3', '', title),
+    element('ul', '', ...names.map((name) => element('li', '', name))),
+  );
+  show(id, names.length > 0);
 }

@@ -3,7 +3,7 @@ import type { Failure } from '../worker/main.js';
 import type { ModelProgress } from '../worker/model.js';
 import type { Figures, Summary } from '../worker/solve.js';
 import { isRunning, perform } from './activity.js';
-import { describeCertificate } from './certificate.js';
+import { describeCertificate, showConflict } from './certificate.js';
 import { ConvergenceChart } from './convergence.js';
 import { button, byId, reveal, select, setBadge, setFigures, setOptions, setText, show } from './dom.js';
 import { Editor } from './editor.js';
@@ -48,6 +48,7 @@ function showSummary(summary: Summary): void {
     ['Iterations', format.count(iterations)],
     ['Time', format.seconds(seconds)],
   ]);
+  showConflict('model-conflict', summary);
   setText('model-note', [describeCertificate(summary), advice].filter(Boolean).join(' '));
 }
 

@@ -3,7 +3,7 @@ import type { SolveProgress, Summary } from '../worker/solve.js';
 import type { Source } from '../worker/source.js';
 import { perform, showFailure } from './activity.js';
 import { clearMatrix, showAnswer, showMatrix } from './answer-view.js';
-import { describeCertificate } from './certificate.js';
+import { describeCertificate, showConflict } from './certificate.js';
 import { devices, SOFTWARE_WARNING } from './devices.js';
 import { button, byId, download, reveal, select, setBadge, setFigures, setText, show } from './dom.js';
 import * as format from './format.js';
@@ -43,6 +43,7 @@ function showSummary(summary: Summary, tolerance: number, software: boolean): vo
   const infeasible = describeCertificate(summary);
   const notes = [infeasible, advice, backend === 'webgpu' && software && SOFTWARE_WARNING];
   setText('result-note', notes.filter(Boolean).join(' '));
+  showConflict('conflict', summary);
   setText(
     'answer-title',
     infeasible ? 'The certificate' : status === 'optimal' ? 'The answer' : 'The best point found',

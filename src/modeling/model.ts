@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { requireFields } from '../problem/create.js';
 import type { Problem } from '../problem/problem.js';
 import { quote } from '../problem/quote.js';
+import { interpreters } from '../results/conflict.js';
 import type { Result } from '../results/result.js';
 import type { SolveOptions } from '../solver/options.js';
 import { type Solver, solve } from '../solver/solve.js';
@@ -13,6 +14,7 @@ import { findBend } from './conic/atom.js';
 import { boundedBlock } from './conic/bounds.js';
 import { type Compiled, compile } from './conic/compile.js';
 import { Condition } from './conic/condition.js';
+import { interpret } from './conic/conflict.js';
 import { distribute } from './conic/distribute.js';
 import { Ownership } from './conic/ownership.js';
 import { type Structure, Unknown } from './conic/unknown.js';
@@ -117,7 +119,10 @@ export class Model {
   async solve(options?: SolveOptions, solver?: Solver): Promise<Result> {
     const compiled = this.compile();
     const { problem } = compiled;
-    return distribute(compiled, await (solver ? solver.solve(problem, options) : solve(problem, options)));
+    interpreters.set(problem, (conflict, infeasible) => interpret(compiled, conflict, infeasible));
+    const result = await (solver ? solver.solve(problem, options) : solve(problem, options));
+    distribute(compiled, result);
+    return result;
   }
 
   private compile(): Compiled {

@@ -226,6 +226,21 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
         }
       });
 
+      test('names the constraints and bounds of an infeasible model, and of a file', async () => {
+        const { page, upload, solve } = await openView();
+        const names = async (id: string) => (await page.locator(`#${id} li`).allInnerTexts()).sort();
+        const code = await page.locator('#model-text').inputValue();
+        expect(await run(code.replace('ge(0.08)', 'ge(0.11)'))).toBe('Primal infeasible');
+        expect(await names('model-conflict')).toEqual(
+          expect.arrayContaining(['budget', 'target return', 'upper bound of weights[3]']),
+        );
+        await page.getByRole('link', { name: 'Solve', exact: true }).click();
+        const rows = 'ROWS\n N cost\n G <b>need\nCOLUMNS\n steel cost 1 <b>need 1\nRHS\n rhs <b>need 9\n';
+        await upload('short.mps', `NAME short\n${rows}BOUNDS\n UP b steel 3\nENDATA\n`);
+        expect(await solve()).toBe('Primal infeasible');
+        expect(await names('conflict')).toEqual(['<b>need', 'upper bound of steel']);
+      });
+
       test('prints text as text, stops an endless loop, and takes no text from the address', async () => {
         const { page, text, press, settled } = await openView('?model=console.log(1)&code=console.log(1)#model');
         expect(await page.locator('#model-text').inputValue()).toContain('Markowitz');
@@ -279,6 +294,14 @@ describe.skipIf(!chromiumPath && !process.env.CI)('the app in Chromium', () => {
         await page.locator(ready).first().waitFor();
         expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(360);
       }
+      // The text area must wrap as the coloured copy under it does.
+      await page.getByRole('link', { name: 'Model', exact: true }).click();
+      await page.locator('.line').first().waitFor();
+      const [text, copy] = await page.locator('#model-text').evaluate((area) => {
+        area.style.height = '0';
+        return [area.scrollHeight, area.previousElementSibling.offsetHeight];
+      });
+      expect(Math.abs(text - copy)).toBeLessThan(3);
       const unlabelled = (controls) => controls.filter(({ labels }) => labels.length === 0).map(({ id }) => id);
       expect(await page.locator('input, select').evaluateAll(unlabelled)).toEqual([]);
     });

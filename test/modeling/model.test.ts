@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { identity, Model, stack } from '../../src/modeling/index.js';
 import { near, solved, solver } from './support.js';
 
@@ -122,4 +122,15 @@ test('an unbounded model gives its status in place of a value', async () => {
   await model.solve({}, solver);
   expect(() => x.value).toThrow('x has no value: the status is dual_infeasible: the model is unbounded');
   expect(() => floor.dual).toThrow('dual_infeasible');
+});
+
+test('verbose prints a line for each iteration', async () => {
+  const log = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+  onTestFinished(() => log.mockRestore());
+  const model = new Model();
+  const X = model.symmetric(2);
+  model.constrain([X.succeq(0), X.trace().eq(1)]);
+  model.minimize(X.dot(C));
+  const { iterations } = await model.solve({ verbose: true }, solver);
+  expect(log.mock.calls.filter(([line]) => new RegExp(`^ +${iterations} +1.0000\\d+e`).test(line))).toHaveLength(1);
 });
