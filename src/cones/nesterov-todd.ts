@@ -60,7 +60,9 @@ export abstract class NesterovToddCone implements Cone {
   }
 
   aim(target: Target, correcting?: Pair): void {
-    this.backend.write(this.targetEigenvalues, targetValues(target, this.spectrum));
+    const own = this.backend.entries?.(this.targetEigenvalues);
+    const values = targetValues(target, this.spectrum, own);
+    if (values !== own) this.backend.write(this.targetEigenvalues, values);
     this.compose(this.target, this.targetEigenvalues);
     if (correcting) this.subtractSecondOrder(this.target, this.scaled(correcting));
   }
@@ -104,10 +106,11 @@ export abstract class NesterovToddCone implements Cone {
   }
 }
 
-export function targetValues(target: Target, spectrum: Float64Array): Float64Array {
+/** It may use `room` for the result. */
+export function targetValues(target: Target, spectrum: Float64Array, room?: Float64Array): Float64Array {
   if (target instanceof Float64Array) return target;
   const { q, weight } = target;
-  const values = new Float64Array(spectrum.length);
+  const values = room ?? new Float64Array(spectrum.length);
   for (let i = 0; i < values.length; i++) values[i] = weight / (q === 1 ? spectrum[i] : spectrum[i] ** q) - spectrum[i];
   return values;
 }

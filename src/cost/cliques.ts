@@ -1,4 +1,5 @@
 /** The choices of chordal decomposition: which cliques to merge, which to pad, and whether to decompose at all. */
+import type { PlanMemory } from '../newton/sparse/index.js';
 import type { StandardForm } from '../restate/standard-form.js';
 import { chooseScaling, iterationFlops } from './iteration.js';
 import { ratesOf } from './rates.js';
@@ -8,6 +9,8 @@ import { estimateWork } from './work.js';
 /** Where the form will be solved. Only the host has a sparse Newton system. */
 export interface Device {
   readonly onHost: boolean;
+  /** The sparse systems that have been planned for it. */
+  readonly plans?: PlanMemory;
 }
 
 /** A clique's order, and the numbers of rows that tie it to its parent and to its children. */
@@ -78,7 +81,7 @@ function formFlops(form: StandardForm, device: Device, ceiling: number): number 
   const work = estimateWork(form);
   const scaling = chooseScaling(work, device);
   const factor = Math.min(work.factor, ceiling);
-  const sparse = device.onHost && factor > 0 ? chooseSparse(form, { ...work, factor }) : undefined;
+  const sparse = device.onHost && factor > 0 ? chooseSparse(form, { ...work, factor }, device.plans) : undefined;
   const calls = BLOCK_CALLS * form.cones.semidefinite.length;
   return iterationFlops(work, scaling, sparse) + (scaling === 'nt' ? work.eigenvectors : 0) + calls;
 }

@@ -1,11 +1,11 @@
 import type { DenseKernels } from '../algebra/dense-kernels.js';
+import { pickRows } from '../algebra/sparse.js';
 import { sampleIsIndependent } from './dependent/dense-rank.js';
 import { eliminate } from './dependent/elimination.js';
 import { Relations } from './dependent/relations.js';
 import { equilibrate, suspects } from './dependent/suspects.js';
-import { groupByHash, hashEntry, multipleOf } from './draft/multiples.js';
-import { pickRows } from './draft/select.js';
-import { type Draft, indicesWhere, type Step } from './draft/step.js';
+import { groupByHash, hashRows, multipleOf } from './draft/multiples.js';
+import type { Draft, Step } from './draft/step.js';
 
 /** A weight in a relation is uncertain by about as much as a weight of this size would be rounded in b. */
 const LEAST_WEIGHT = 0.01;
@@ -17,9 +17,11 @@ const LEAST_WEIGHT = 0.01;
 export function dependentRows(form: Draft, kernels: DenseKernels): Step | undefined {
   const { A } = form;
   if (sampleIsIndependent(A, kernels)) return undefined;
-  const rows = suspects(A, () => false);
+  const rows = suspects(A);
   if (rows.length === 0) return undefined;
-  const { core, scales } = equilibrate(pickRows(A, rows));
+  const doubtful = pickRows(A, rows);
+  if (rows.length < A.rows && sampleIsIndependent(doubtful, kernels)) return undefined;
+  const { core, scales } = equilibrate(doubtful);
   const relations = new Relations(core, scales);
   findDuplicates(relations);
   eliminate(relations, kernels);
@@ -59,15 +61,7 @@ export function dependentRows(form: Draft, kernels: DenseKernels): Step | undefi
 
 /** Of rows that are multiples of one another, keeps the largest, whose residual bounds the others'. */
 function findDuplicates({ core, scales, found }: Relations): void {
-  const { rows, starts, indices, values } = core;
-  const hashes = new Int32Array(rows);
-  for (let i = 0; i < rows; i++) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      hashes[i] = hashEntry(hashes[i], indices[k], values[k] / values[starts[i]]);
-    }
-  }
-  const all = indicesWhere(rows, () => true);
-  for (const group of groupByHash(all, hashes)) {
+  for (const group of groupByHash(hashRows(core))) {
     const base = group.reduce((largest, i) => (scales[i] < scales[largest] ? i : largest));
     for (const i of group) {
       const factor = i === base ? undefined : multipleOf(core, base, i);

@@ -2,7 +2,7 @@ import { valueAt } from '../algebra/sparse.js';
 import { largestMagnitude } from '../algebra/vectors.js';
 import type { StandardForm } from '../restate/standard-form.js';
 import { selectRows } from './draft/select.js';
-import { type Draft, indicesWhere, ROUNDING, type Step } from './draft/step.js';
+import { type Draft, emptyLists, indicesWhere, ROUNDING, type Step } from './draft/step.js';
 
 /** A remainder below this share of its terms gives no certificate that survives rounding. */
 const SLIGHT = 1e-9;
@@ -12,7 +12,7 @@ const HARMLESS = 1e-8;
 const isEmpty = ({ A }: StandardForm, i: number): boolean => A.starts[i] === A.starts[i + 1];
 
 /** After `emptyRows`, a row that is still empty reads 0 = β and proves the problem infeasible. */
-export const hasWitness = (form: StandardForm): boolean => form.b.some((_, i) => isEmpty(form, i));
+export const hasWitness = (form: StandardForm): boolean => emptyLists(form.A.starts).length > 0;
 
 /**
  * The terms of the user's own b are unknown, and moving bounds into it may have left a trace of rounding.
@@ -39,6 +39,7 @@ export function findWitness(form: Draft): number {
 
 /** Drops rows 0 = β, but for a witness. Other reductions end here. */
 export function emptyRows(form: Draft): Step | undefined {
+  if (!hasWitness(form)) return undefined;
   const { b } = form;
   const witness = findWitness(form);
   const rows = indicesWhere(b.length, (i) => i === witness || !isEmpty(form, i));

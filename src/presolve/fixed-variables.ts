@@ -1,8 +1,8 @@
 import type { SparseRows } from '../algebra/sparse.js';
-import { columnAt, sliceColumns, transpose } from '../algebra/sparse.js';
+import { leadingColumns, sliceColumns, transpose } from '../algebra/sparse.js';
 import type { Point } from '../restate/standard-form.js';
 import { dropVariables } from './draft/select.js';
-import { type Draft, indicesWhere, linearCount, ROUNDING, type Step } from './draft/step.js';
+import { countSigns, type Draft, linearCount, ROUNDING, type Step } from './draft/step.js';
 
 /** A row, and the places in A of the variables that it fixed. */
 interface Fixing {
@@ -18,31 +18,21 @@ interface Fixing {
 export function fixedVariables(form: Draft): Step | undefined {
   const { A, c, cones } = form;
   const linear = linearCount(form);
-  const isLinear = (i: number): boolean =>
-    A.starts[i] < A.starts[i + 1] && columnAt(A, i, A.starts[i + 1] - 1) < linear;
-  const candidates = indicesWhere(A.rows, isLinear);
-  if (candidates.length === 0) return undefined;
-  const { starts, indices, values } = A;
+  const { rising, falling, open, suspects } = countSigns(leadingColumns(A, linear), A.starts, cones.free, linear);
+  if (suspects.length === 0) return undefined;
   const b = form.b.slice();
   const bTerms = form.bTerms.slice();
   const fixed = new Uint8Array(linear);
 
-  // The terms of each row that may still be positive, that may still be negative, and that are not fixed.
-  const [rising, falling, open] = [0, 1, 2].map(() => new Int32Array(A.rows));
-  const tally = (i: number, j: number, value: number, change: number): void => {
-    if (j < cones.free || value > 0) rising[i] += change;
-    if (j < cones.free || value < 0) falling[i] += change;
-    open[i] += change;
-  };
   const isForcing = (i: number): boolean => {
     const noise = ROUNDING * bTerms[i];
     return (falling[i] === 0 && b[i] <= noise) || (rising[i] === 0 && b[i] >= -noise);
   };
   const decides = (i: number): boolean => open[i] > 0 && (open[i] === 1 || isForcing(i));
-  for (const i of candidates) for (let k = starts[i]; k < starts[i + 1]; k++) tally(i, indices[k], values[k], 1);
-  const queue = [...candidates.filter(decides)];
+  const queue = [...suspects.filter(decides)];
   if (queue.length === 0) return undefined;
 
+  const { starts, indices, values } = A;
   const columns = transpose(sliceColumns(A, 0, linear));
   const x = new Float64Array(linear);
   const fixings: Fixing[] = [];
@@ -55,8 +45,10 @@ export function fixedVariables(form: Draft): Step | undefined {
       const i = columns.indices[k];
       b[i] -= columns.values[k] * value;
       bTerms[i] = Math.max(bTerms[i], Math.abs(columns.values[k]) * terms);
-      if (!isLinear(i)) continue;
-      tally(i, j, columns.values[k], -1);
+      if (open[i] === 0) continue;
+      if (j < cones.free || columns.values[k] > 0) rising[i]--;
+      if (j < cones.free || columns.values[k] < 0) falling[i]--;
+      open[i]--;
       if (decides(i)) queue.push(i);
     }
   };

@@ -1,10 +1,7 @@
 import { leadingColumns, sliceColumns, transpose } from '../algebra/sparse.js';
-import { agree, groupByHash, hashEntry, multipleOf } from './draft/multiples.js';
+import { agree, groupByHash, hashColumns, multipleOf } from './draft/multiples.js';
 import { selectColumns } from './draft/select.js';
 import { type Draft, indicesWhere, linearCount, type Step } from './draft/step.js';
-
-/** With its length and cost, this many entries tell a column from the others. */
-const HASHED = 32;
 
 /** Column `minus`, with its cost, is `factor` times column `plus`, for a factor in [−1, 0). */
 interface Pair {
@@ -49,21 +46,9 @@ function findPairs(form: Draft): Pair[] {
   const { c, cones } = form;
   const linear = linearCount(form);
   const A = leadingColumns(form.A, linear);
-  const leads = new Float64Array(linear);
-  const hashes = new Int32Array(linear);
-  const lengths = new Int32Array(linear);
-  for (let i = 0; i < A.rows; i++) {
-    for (let k = A.starts[i]; k < A.starts[i + 1] && A.indices[k] < linear; k++) {
-      const j = A.indices[k];
-      if (lengths[j]++ >= HASHED) continue;
-      leads[j] ||= A.values[k];
-      hashes[j] = hashEntry(hashes[j], i, A.values[k] / leads[j]);
-    }
-  }
-  const candidates = indicesWhere(linear, (j) => j >= cones.free && leads[j] !== 0);
-  for (const j of candidates) hashes[j] = hashEntry(hashes[j], lengths[j], c[j] === 0 ? 0 : c[j] / leads[j]);
-
-  const opposed = groupByHash(candidates, hashes).flatMap((group) => {
+  const likenesses = hashColumns(A, cones.free, c.subarray(0, linear));
+  const { leads } = likenesses;
+  const opposed = groupByHash(likenesses).flatMap((group) => {
     const sides = [1, -1].map((sign) => group.find((j) => sign * leads[j] > 0)).filter((j) => j !== undefined);
     return sides.length === 2 ? [sides.sort((j, k) => Math.abs(leads[k]) - Math.abs(leads[j]))] : [];
   });

@@ -31,11 +31,14 @@ export class Domain {
       const length = blockLength(block);
       if (isCurved(block)) curves.push({ kind: block.kind as Curve['kind'], first, length, size: block.size });
       else {
-        for (let k = 0; k < length; k++, at++) {
-          scalars[at] = first + k;
-          lower[at] = lowerBound(block, k);
-          upper[at] = upperBound(block, k);
+        for (let k = 0; k < length; k++) scalars[at + k] = first + k;
+        lower.fill(lowerBound(block, 0), at, at + length);
+        upper.fill(upperBound(block, 0), at, at + length);
+        for (let k = 1; k < length && block.kind === 'interval'; k++) {
+          lower[at + k] = lowerBound(block, k);
+          upper[at + k] = upperBound(block, k);
         }
+        at += length;
       }
       first += length;
     }

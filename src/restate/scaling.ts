@@ -1,7 +1,11 @@
-import { rowNorms, type SparseRows, scaledRows, sliceColumns } from '../algebra/sparse.js';
+import { compiled } from '../algebra/loops/compiled.js';
+import { endToEnd, rowNorms, scaledRows, sliceColumns } from '../algebra/sparse.js';
 import { largestMagnitude, scaled } from '../algebra/vectors.js';
-import { type Range, ranges, vectorLength } from './coordinates.js';
+import { vectorLength } from './coordinates.js';
+import * as loops from './scaling.loops.js';
 import type { Point, StandardForm } from './standard-form.js';
+
+const { findScales } = compiled(loops);
 
 /**
  * An equilibrated form: Â = R A C, b̂ = R b / primalSize and ĉ = C c / dualSize, with no offset.
@@ -23,8 +27,8 @@ export class Equilibrated {
     const A = scaledRows(source.A, rows, columns);
     const b = source.b.map((value, i) => value * this.rows[i]);
     const c = withColumns(source.c, 1, this.columns, 1);
-    this.primalSize = 1 / inversePower(largestMagnitude(b));
-    this.dualSize = 1 / inversePower(largestMagnitude(c));
+    this.primalSize = 1 / loops.inversePower(largestMagnitude(b));
+    this.dualSize = 1 / loops.inversePower(largestMagnitude(c));
     this.form = { cones, A, b: scaled(b, 1 / this.primalSize), c: scaled(c, 1 / this.dualSize, c), offset: 0 };
   }
 
@@ -47,58 +51,11 @@ export class Equilibrated {
 }
 
 /** R and C. Only the columns before the semidefinite blocks are scaled on the way: the rest enter by their norm. */
-function equilibrate({ A, cones }: StandardForm): { rows: Float64Array; columns: Float64Array } {
-  const columns = new Float64Array(vectorLength(cones)).fill(1);
-  if (columns.length === 0) return { rows: rowNorms(A).map(inversePower), columns };
-  const rows = new Float64Array(A.rows).fill(1);
-  const vectors = sliceColumns(A, 0, columns.length);
-  const rest = rowNorms(A, columns.length);
-  const secondOrder = ranges(cones).filter(({ kind }) => kind === 'secondOrder');
-  const scaleRows = (size: (norm: number) => number): void => {
-    for (let i = 0; i < rows.length; i++) {
-      rows[i] *= inversePower(size(rows[i] * scaledNorm(vectors, i, columns, rest[i])));
-    }
-  };
-  for (let pass = 0; pass < PASSES; pass++) {
-    scaleRows(Math.sqrt);
-    scaleColumns(vectors, rows, columns, secondOrder);
-  }
-  scaleRows((norm) => norm);
-  return { rows, columns };
+function equilibrate({ A, cones }: StandardForm): loops.Scales {
+  const length = vectorLength(cones);
+  const coneStarts = endToEnd(cones.free + cones.nonnegative, cones.secondOrder);
+  return findScales(sliceColumns(A, 0, length), rowNorms(A, length), coneStarts);
 }
-
-/** The norm of row i of A C, with one more entry. */
-function scaledNorm({ starts, indices, values }: SparseRows, i: number, columns: Float64Array, more: number): number {
-  const end = starts[i + 1];
-  let largest = more;
-  for (let k = starts[i]; k < end; k++) largest = Math.max(largest, Math.abs(values[k] * columns[indices[k]]));
-  if (largest === 0) return 0;
-  let sum = 0;
-  for (let k = starts[i]; k < end; k++) {
-    const share = (values[k] * columns[indices[k]]) / largest;
-    sum += share * share;
-  }
-  return largest * Math.sqrt(sum + (more / largest) ** 2);
-}
-
-/** A second-order cone takes one factor for all its coordinates. */
-function scaleColumns(A: SparseRows, rows: Float64Array, columns: Float64Array, secondOrder: Range[]): void {
-  const { starts, indices, values } = A;
-  const sizes = new Float64Array(columns.length);
-  for (let i = 0; i < rows.length; i++) {
-    for (let k = starts[i], end = starts[i + 1]; k < end; k++)
-      sizes[indices[k]] = Math.max(sizes[indices[k]], Math.abs(rows[i] * values[k]));
-  }
-  for (const { first, length } of secondOrder) {
-    sizes.fill(largestMagnitude(sizes.subarray(first, first + length)), first, first + length);
-  }
-  for (let j = 0; j < sizes.length; j++) columns[j] *= inversePower(Math.sqrt(sizes[j] * columns[j]));
-}
-
-/** Ruiz's iteration halves the imbalance, in logarithm, with each pass. */
-const PASSES = 5;
-
-const inversePower = (size: number): number => (size > 0 ? 2 ** -Math.round(Math.log2(size)) : 1);
 
 /** factor × C^power × u. */
 function withColumns(

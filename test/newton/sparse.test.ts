@@ -203,7 +203,8 @@ describe('the sparse Newton system', () => {
     expect(analyze(changed, 1e9, plans)).toBe(plan);
     expect(residual(changed, randomHessian(changed.cones, seededRandom(3)), 0, plan)).toBeLessThan(1e-11);
     expect(analyze({ ...changed, cones: { ...changed.cones, secondOrder: [12, 3] } }, 1e9, plans)).not.toBe(plan);
-    expect(analyze(changed, 10, plans)).toBeUndefined();
+    expect(analyze(changed, plan.flops - 1, plans)).toBeUndefined();
+    expect(analyze(changed, plan.flops, plans)).toBe(plan);
   });
 
   test('plans banded cones at a cost proportional to their number', () => {

@@ -1,15 +1,28 @@
-/** A solve plans for at most its primal form, its dual, and that dual once it is simplified. */
+/** A solve plans for at most its primal form, its dual, that dual once it is simplified, and its cliques. */
 const KEPT = 4;
+
+interface Costed {
+  readonly flops: number;
+}
+
+interface Entry {
+  readonly outline: object;
+  readonly flopLimit: number;
+  /** Undefined if there was none within the limit. */
+  readonly plan: Costed | undefined;
+}
 
 /** The latest plans, so that a form is ordered once, and not again when only its numbers have changed. */
 export class PlanMemory {
-  private kept: { question: unknown; plan: unknown }[] = [];
+  private kept: Entry[] = [];
 
-  /** The plan for an equal question if one is kept, or else a new one. Nothing may change the question afterwards. */
-  recall<Plan>(question: unknown, make: () => Plan): Plan {
-    const found = this.kept.find((entry) => equal(entry.question, question)) ?? { question, plan: make() };
-    this.kept = [found, ...this.kept.filter((entry) => entry !== found)].slice(0, KEPT);
-    return found.plan as Plan;
+  /** The plan for an equal outline if one is kept, or else a new one. Nothing may change the outline afterwards. */
+  recall<Plan extends Costed>(outline: object, flopLimit: number, make: () => Plan | undefined): Plan | undefined {
+    const found = this.kept.find((entry) => equal(entry.outline, outline));
+    const answers = found && (found.plan || found.flopLimit >= flopLimit);
+    const entry = answers ? found : { outline, flopLimit, plan: make() };
+    this.kept = [entry, ...this.kept.filter((other) => other !== found)].slice(0, KEPT);
+    return entry.plan && entry.plan.flops <= flopLimit ? (entry.plan as Plan) : undefined;
   }
 }
 

@@ -47,7 +47,7 @@ export function analyze(form: StandardForm, flopLimit: number, memory?: PlanMemo
   const couplings = { rows: form.A.rows, cones, blocks, terms: collectTerms(vectorPart(form), cones) };
   const outline = { couplings, blockFlops, entries: entryCount(form.A) };
   const make = (): SparsePlan | undefined => letFillDecide(outline, flopLimit);
-  return memory ? memory.recall({ outline, flopLimit }, make) : make();
+  return memory ? memory.recall(outline, flopLimit, make) : make();
 }
 
 /**

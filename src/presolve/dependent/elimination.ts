@@ -1,7 +1,7 @@
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
+import { pickRows } from '../../algebra/sparse.js';
 import { largestMagnitude } from '../../algebra/vectors.js';
 import { seededRandom } from '../../random.js';
-import { pickRows } from '../draft/select.js';
 import { clearlyIndependent, findVanishing, narrowWidth } from './dense-rank.js';
 import { NOISE, type Relations, type Weights } from './relations.js';
 import { suspects } from './suspects.js';
@@ -18,7 +18,7 @@ const FEW = 300;
  */
 export function eliminate(relations: Relations, kernels: DenseKernels): void {
   const { core, found } = relations;
-  const rows = suspects(core, (i) => found.has(i));
+  const rows = suspects(core, found.keys());
   const triangle = new Triangle(rows.length === core.rows ? core : pickRows(core, rows));
   const offer = ({ weights }: Remainder): boolean => {
     const renumbered: Weights = new Map();

@@ -1,22 +1,13 @@
 import type { SparseRows } from '../../algebra/sparse.js';
 import { rowNorms } from '../../algebra/sparse.js';
-import { Singletons } from '../draft/singletons.js';
-import { indicesWhere } from '../draft/step.js';
+import { rowsWithoutSingletons } from '../draft/singletons.js';
 
 /**
  * The rows that may be dependent, apart from empty ones and those that are `gone`. A row with a column to itself is
  * in no relation, and taking it away may give another row one.
  */
-export function suspects(a: SparseRows, gone: (i: number) => boolean): Int32Array {
-  const singletons = new Singletons(a);
-  const cleared = new Uint8Array(a.rows);
-  const clear = (i: number): void => {
-    cleared[i] = 1;
-    singletons.removeRow(i);
-  };
-  for (let i = 0; i < a.rows; i++) if (gone(i) || a.starts[i] === a.starts[i + 1]) clear(i);
-  for (let column = singletons.next(); column !== undefined; column = singletons.next()) clear(singletons.rows[column]);
-  return indicesWhere(a.rows, (i) => !cleared[i]);
+export function suspects(a: SparseRows, gone: Iterable<number> = []): Int32Array {
+  return rowsWithoutSingletons(a, a.columns, Int32Array.from(gone));
 }
 
 /**

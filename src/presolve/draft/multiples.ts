@@ -1,23 +1,16 @@
 /** Finds vectors that are multiples of one another: by a hash that ignores scale, then entry by entry. */
+import { compiled } from '../../algebra/loops/compiled.js';
 import type { SparseRows } from '../../algebra/sparse.js';
+import * as loops from './multiples.loops.js';
 import { ROUNDING } from './step.js';
 
-const rounded = new Float32Array(1);
-const roundedBits = new Int32Array(rounded.buffer);
+export const { hashColumns, hashRows } = compiled(loops);
 
-/** Adds an entry, divided by its vector's first, to a hash. Single precision hides the rounding of that division. */
-export function hashEntry(hash: number, index: number, ratio: number): number {
-  rounded[0] = ratio;
-  const mixed = Math.imul(hash ^ roundedBits[0], 0x9e3779b1) + index;
-  return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b);
-}
-
-/** The groups of two or more items that share a hash. */
-export function groupByHash(items: Int32Array, hashes: Int32Array): number[][] {
-  const sorted = items.map((item) => hashes[item]).sort();
+/** The groups of two or more vectors that share a hash, by rising hash. */
+export function groupByHash({ shared, hashes }: loops.Likenesses): number[][] {
   const groups = new Map<number, number[]>();
-  for (let k = 1; k < sorted.length; k++) if (sorted[k] === sorted[k - 1]) groups.set(sorted[k], []);
-  if (groups.size > 0) for (const item of items) groups.get(hashes[item])?.push(item);
+  for (const hash of shared.map((item) => hashes[item]).sort()) groups.set(hash, []);
+  for (const item of shared) groups.get(hashes[item])?.push(item);
   return [...groups.values()];
 }
 

@@ -1,29 +1,10 @@
 /** Forms made of some of another's rows or columns. What is left out comes back as zeros. */
 
 import { packedIndex, packedLength } from '../../algebra/packed.js';
-import type { SparseRows } from '../../algebra/sparse.js';
-import { compress } from '../../algebra/sparse.js';
-import { TripletList } from '../../algebra/triplet-list.js';
+import { pickColumns, pickRows } from '../../algebra/sparse.js';
 import { vectorLength } from '../../restate/coordinates.js';
 import type { ConeLayout } from '../../restate/standard-form.js';
 import { type Draft, gather, indicesWhere, linearCount, type Step, scatter } from './step.js';
-
-/** Row k of the result is row `rows[k]` of a, or empty where that is −1. */
-export function pickRows(a: SparseRows, rows: Int32Array): SparseRows {
-  const starts = new Int32Array(rows.length + 1);
-  for (let k = 0; k < rows.length; k++) {
-    starts[k + 1] = starts[k] + (rows[k] < 0 ? 0 : a.starts[rows[k] + 1] - a.starts[rows[k]]);
-  }
-  const indices = new Int32Array(starts[rows.length]);
-  const values = new Float64Array(indices.length);
-  for (let k = 0; k < rows.length; k++) {
-    for (let at = starts[k], from = a.starts[Math.max(0, rows[k])]; at < starts[k + 1]; at++, from++) {
-      indices[at] = a.indices[from];
-      values[at] = a.values[from];
-    }
-  }
-  return { rows: rows.length, columns: a.columns, starts, indices, values };
-}
 
 type Selection = Step & Required<Pick<Step, 'apply'>>;
 
@@ -38,17 +19,8 @@ export function selectRows(form: Draft, rows: Int32Array): Selection {
 
 /** Replaces the first `span` columns by those listed in `sources`. The rest follow unchanged. */
 export function selectColumns(form: Draft, span: number, sources: Int32Array, cones: ConeLayout): Selection {
-  const { rows: m, columns: n, starts, indices, values } = form.A;
+  const n = form.A.columns;
   const removed = span - sources.length;
-  const places = new Int32Array(span).fill(-1);
-  for (let j = 0; j < sources.length; j++) places[sources[j]] = j;
-  const kept = new TripletList(starts[m]);
-  for (let i = 0; i < m; i++) {
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      const place = indices[k] < span ? places[indices[k]] : indices[k] - removed;
-      if (place >= 0) kept.add(i, place, values[k]);
-    }
-  }
   const narrow = (u: Float64Array): Float64Array => {
     const out = new Float64Array(n - removed);
     for (let j = 0; j < sources.length; j++) if (u[sources[j]] !== 0) out[j] = u[sources[j]];
@@ -61,7 +33,7 @@ export function selectColumns(form: Draft, span: number, sources: Int32Array, co
     return out;
   };
   return {
-    form: { ...form, cones, A: compress(m, n - removed, kept.triplets()), c: narrow(form.c) },
+    form: { ...form, cones, A: pickColumns(form.A, span, sources), c: narrow(form.c) },
     apply: ({ x, y, s }) => ({ x: narrow(x), y, s: narrow(s) }),
     undo: ({ x, y, s }) => ({ x: widen(x), y, s: widen(s) }),
   };

@@ -1,4 +1,8 @@
+import { compiled } from '../../algebra/loops/compiled.js';
 import type { Reduction, StandardForm } from '../../restate/standard-form.js';
+import * as scans from './scans.loops.js';
+
+export const { countSigns, emptyLists, unusedColumns } = compiled(scans);
 
 /** A form part of the way through presolve. */
 export interface Draft extends StandardForm {
