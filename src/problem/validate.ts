@@ -90,11 +90,17 @@ function requireIndices(indices: Int32Array, path: string, length: number, count
   }
 }
 
+function areFiniteNonzeros(values: Float64Array): boolean {
+  let k = 0;
+  while (k < values.length && values[k] !== 0 && values[k] * 0 === 0) k++;
+  return k === values.length;
+}
+
 function validateMatrix(A: Triplets, rows: number, columns: number): void {
   requireObject(A, 'A');
-  requireFinite(A.values, 'A.values');
   // Runs hold no zero, so a program that wrote one has the indices made, and then plain triplets.
-  if (heldRuns(A, rows, columns) && !A.values.includes(0)) return;
+  if (heldRuns(A, rows, columns) && areFiniteNonzeros(A.values)) return;
+  requireFinite(A.values, 'A.values');
   requireIndices(A.rows, 'A.rows', A.values.length, rows);
   requireIndices(A.columns, 'A.columns', A.values.length, columns);
 }

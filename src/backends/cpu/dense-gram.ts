@@ -80,7 +80,7 @@ export class DenseGram {
     const { slots } = this.block;
     const [n, width] = [slots.order, slots.rows.length];
     const across = chosen.length * n;
-    const squares = this.like(p, 'square', n * across).fill(0, 0, n * across);
+    const squares = this.zeros(p, 'square', n * across);
     const halves = this.like(p, 'right', n * across);
     for (const [k, t] of chosen.entries())
       kernels.passes.addSample(slots, pieces.subarray(t * width), squares.subarray(k * n), across);
@@ -99,6 +99,14 @@ export class DenseGram {
     widened.set(sample.subarray(0, used));
     scratch.kernels.passes.multiplyRows(sparse, 0, sparse.rows, 1, size, widened, 1, 0, traces, 1);
     gram.addRow(i, sparse.rows, owners, traces);
+  }
+
+  /** JavaScript fills shared memory slowly, so the passes do it, as doubles. */
+  private zeros(model: Reals, name: string, length: number): Reals {
+    const array = this.like(model, name, length + 1);
+    const doubles = new Float64Array(array.buffer, array.byteOffset, Math.ceil((length * array.BYTES_PER_ELEMENT) / 8));
+    this.scratch.kernels.passes.fill(doubles.length, doubles, 0);
+    return array;
   }
 
   private like(model: Reals, name: string, length: number): Reals {

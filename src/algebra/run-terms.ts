@@ -1,0 +1,40 @@
+/** Products with dense data that also find each row's largest term. They read the values once, and no index. */
+import { forEachRun, type Runs } from './runs.js';
+
+/** image += M z, and terms[i] rises to the largest |Mᵢⱼ| sizes[j]. */
+export interface Terms {
+  readonly z: Float64Array;
+  readonly sizes: Float64Array;
+  readonly image: Float64Array;
+  readonly terms: Float64Array;
+}
+
+/** M is the matrix of the runs, or its transpose. */
+export function addRunTerms(runs: Runs, transposed: boolean, out: Terms): void {
+  const add = transposed ? addColumn : addRow;
+  forEachRun(runs, (line, first, from, end) => add(line, first - from, runs.values, from, end, out));
+}
+
+function addRow(i: number, shift: number, values: Float64Array, from: number, end: number, out: Terms): void {
+  const { z, sizes, image, terms } = out;
+  let sum = image[i];
+  let largest = terms[i];
+  for (let k = from; k < end; k++) {
+    const term = Math.abs(values[k]) * sizes[k + shift];
+    sum += values[k] * z[k + shift];
+    if (term > largest) largest = term;
+  }
+  image[i] = sum;
+  terms[i] = largest;
+}
+
+function addColumn(j: number, shift: number, values: Float64Array, from: number, end: number, out: Terms): void {
+  const { image, terms } = out;
+  const factor = out.z[j];
+  const size = out.sizes[j];
+  for (let k = from; k < end; k++) {
+    const term = Math.abs(values[k]) * size;
+    image[k + shift] += values[k] * factor;
+    if (term > terms[k + shift]) terms[k + shift] = term;
+  }
+}
