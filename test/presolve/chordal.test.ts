@@ -101,7 +101,7 @@ describe('completion', () => {
   });
 });
 
-describe('the answer on cliques is an answer on the whole block', () => {
+describe('the answer on cliques is an answer on the whole block, and back', () => {
   const patterns = { band: band(40, 2), arrow: arrow(40, 2), cycles: scattered(40, 1), more: scattered(40, 2) };
   const paddings = { tight: (order: number) => Math.max(2, order), padded: () => 9 };
   for (const [name, pattern] of Object.entries(patterns)) {
@@ -109,7 +109,9 @@ describe('the answer on cliques is an answer on the whole block', () => {
       const form = formFor(40, pattern);
       const step = convert(form, [{ block: lastBlock(form), cliques: treeOf(form) }], padded, kernels);
       const { at } = await solveForm(step.form, { presolve: false, tolerance: 1e-9 });
-      expect(errorOf(form, step.undo(at, false))).toBeLessThan(1e-7);
+      const whole = step.undo(at, false);
+      expect(errorOf(form, whole)).toBeLessThan(1e-7);
+      expect(errorOf(step.form, present(step.apply)(whole))).toBeLessThan(1e-7);
     });
   }
 });

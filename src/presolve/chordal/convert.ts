@@ -4,13 +4,14 @@
  */
 import type { DenseKernels } from '../../algebra/dense-kernels.js';
 import { packedIndex, packedLength } from '../../algebra/packed.js';
-import { compress, entryCount, slabs } from '../../algebra/sparse.js';
+import { compress, entryCount, type SparseRows, slabs } from '../../algebra/sparse.js';
 import { grown, TripletList } from '../../algebra/triplet-list.js';
 import { largestMagnitude } from '../../algebra/vectors.js';
 import { type Range, vectorLength } from '../../restate/coordinates.js';
 import type { Draft, Step } from '../draft/step.js';
 import { type Clique, membersOf, orderOf } from './cliques.js';
 import { complete } from './completion.js';
+import { split } from './split.js';
 
 export interface Cover {
   readonly block: Range;
@@ -86,7 +87,37 @@ export function convert(
       }
       return { x, y: point.y.slice(0, m), s };
     },
+    apply(point) {
+      const [x, s] = [new Float64Array(columns), new Float64Array(columns)];
+      for (let k = 0; k < columns; k++) {
+        if (sources[k] < 0) s[k] = c[k];
+        else x[k] = point.x[sources[k]];
+      }
+      s.set(point.s.subarray(0, vectors));
+      for (const { block, cliques, firsts } of placed) {
+        const whole = point.s.subarray(block.first, block.first + block.length);
+        const blocks = firsts.map((first) => s.subarray(first));
+        if (cliques) split(whole, cliques, blocks);
+        else blocks[0].set(whole);
+      }
+      return { x, y: withLinkMultipliers(point.y, A, s), s };
+    },
   };
+}
+
+/** The multiplier of a row that ties an entry to its parent is minus the slack that the entry has from there down. */
+function withLinkMultipliers(
+  given: Float64Array,
+  { rows, starts, indices }: SparseRows,
+  s: Float64Array,
+): Float64Array {
+  const [y, below] = [grown(given, rows), s.slice()];
+  for (let i = rows - 1; i >= given.length; i--) {
+    const [parent, child] = indices.subarray(starts[i], starts[i + 1]);
+    y[i] = -below[child];
+    below[parent] += below[child];
+  }
+  return y;
 }
 
 /** The old column of each new one, or −1 in the padding. */
