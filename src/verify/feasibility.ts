@@ -36,7 +36,9 @@ export class Feasibility {
     );
     const { terms: rowSizes, sizes } = this.evaluation;
     const bound = this.worst({ rows: rowSizes, unknowns: sizes });
-    this.violation = bound > NEGLIGIBLE ? this.worst(this.scales) : bound;
+    // Spreading only lowers the anchors, so it cannot help a row that is already at the bound with them.
+    const isLoose = bound > NEGLIGIBLE && this.worst(anchors(system, this.evaluation)) < bound;
+    this.violation = isLoose ? this.worst(this.scales) : bound;
   }
 
   get scales(): Scales {

@@ -1,4 +1,5 @@
-import { tripletSlabs } from '../algebra/run-triplets.js';
+import { addRunTerms } from '../algebra/run-terms.js';
+import { heldRuns, tripletSlabs } from '../algebra/run-triplets.js';
 import type { Triplets } from '../algebra/triplet-list.js';
 import { scaled } from '../algebra/vectors.js';
 import type { Problem } from '../problem/problem.js';
@@ -66,9 +67,13 @@ export class System {
     const [image, terms] = [new Float64Array(rows.length), new Float64Array(rows.length)];
     const sizes = unknowns.sizes(z);
     const weighted = unknowns.weighted(z);
-    for (const slab of this.entries()) accumulate(slab, weighted, sizes, image, terms);
+    const isPrimal = this.side === 'primal';
+    const held = isPrimal ? heldRuns(this.A, rows.length, z.length) : heldRuns(this.A, z.length, rows.length);
+    if (held && !held.factors)
+      addRunTerms(held.runs, held.transposed === isPrimal, { z: weighted, sizes, image, terms });
+    else for (const slab of this.entries()) accumulate(slab, weighted, sizes, image, terms);
     // The constant comes last, since large terms may cancel exactly.
-    const sign = this.side === 'primal' ? 1 : -1;
+    const sign = isPrimal ? 1 : -1;
     for (let i = 0; i < image.length; i++) {
       image[i] = sign * image[i] + constant[i];
       terms[i] = Math.max(terms[i], Math.abs(constant[i]));
