@@ -2,7 +2,7 @@
  * `SparseRows` for dense data. They keep runs in place of indices, and factors in place of scaled values. Reading
  * `indices`, or the `values` of scaled rows, makes and keeps the whole array; `slabs` and `entryReader` never do.
  */
-import { columnOfEach, copy, count, forEachRun, lastAtMost, type Runs, rowStarts, withLazy } from './runs.js';
+import { columnOfEach, copy, count, dotFrom, forEachRun, lastAtMost, type Runs, rowStarts, withLazy } from './runs.js';
 import type { SparseRows } from './sparse-rows.js';
 
 export interface Factors {
@@ -171,12 +171,6 @@ export function addRunsProduct(out: Float64Array, alpha: number, { runs, factors
   forEachRun(runs, (i, column, from, end) => {
     out[i] += alpha * (factors?.rows[i] ?? 1) * dotFrom(runs.values, from, end, weighted, column - from);
   });
-}
-
-function dotFrom(values: Float64Array, from: number, end: number, x: Float64Array, shift: number): number {
-  let sum = 0;
-  for (let k = from; k < end; k++) sum += values[k] * x[k + shift];
-  return sum;
 }
 
 /** Writes the entries of row i in some columns over zeros. */

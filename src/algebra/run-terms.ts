@@ -1,5 +1,5 @@
-/** Products with dense data that also find each row's largest term. They read the values once, and no index. */
-import { forEachRun, type Runs } from './runs.js';
+/** Products with dense data that also find each row's largest term. They read no index. */
+import { dotFrom, forEachRun, type Runs } from './runs.js';
 
 /** image += M z, and terms[i] rises to the largest |Mᵢⱼ| sizes[j]. */
 export interface Terms {
@@ -16,16 +16,17 @@ export function addRunTerms(runs: Runs, transposed: boolean, out: Terms): void {
 }
 
 function addRow(i: number, shift: number, values: Float64Array, from: number, end: number, out: Terms): void {
-  const { z, sizes, image, terms } = out;
-  let sum = image[i];
-  let largest = terms[i];
+  out.image[i] += dotFrom(values, from, end, out.z, shift);
+  out.terms[i] = Math.max(out.terms[i], largestTerm(values, from, end, out.sizes, shift));
+}
+
+function largestTerm(values: Float64Array, from: number, end: number, sizes: Float64Array, shift: number): number {
+  let largest = 0;
   for (let k = from; k < end; k++) {
     const term = Math.abs(values[k]) * sizes[k + shift];
-    sum += values[k] * z[k + shift];
     if (term > largest) largest = term;
   }
-  image[i] = sum;
-  terms[i] = largest;
+  return largest;
 }
 
 function addColumn(j: number, shift: number, values: Float64Array, from: number, end: number, out: Terms): void {

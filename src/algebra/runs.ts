@@ -108,6 +108,13 @@ export function forEachRun(runs: Runs, visit: (row: number, column: number, from
   }
 }
 
+/** Σ values[k] x[k + shift] over a run. */
+export function dotFrom(values: Float64Array, from: number, end: number, x: Float64Array, shift: number): number {
+  let sum = 0;
+  for (let k = from; k < end; k++) sum += values[k] * x[k + shift];
+  return sum;
+}
+
 export function rowOfEach(runs: Runs): Int32Array {
   const rows = new Int32Array(runs.values.length);
   const starts = rowStarts(runs);

@@ -35,9 +35,10 @@ function components(order: number, used: Uint8Array, c: Float64Array): number[][
     while (parents[i] !== i) i = parents[i] = parents[parents[i]];
     return i;
   };
-  for (let i = 1; i < order; i++) {
+  const join = (i: number): void => {
     for (let j = 0, k = packedLength(i); j < i; j++, k++) if (used[k] || c[k] !== 0) parents[find(j)] = i;
-  }
+  };
+  for (let i = 1; i < order; i++) join(i);
   const members: number[][] = Array.from({ length: order }, () => []);
   for (let i = 0; i < order; i++) members[find(i)].push(i);
   return members.filter(({ length }) => length > 0);

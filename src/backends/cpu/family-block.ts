@@ -136,14 +136,13 @@ function fillSparse(out: SparseRows, { read }: Readable, pieces: Int32Array, pla
   }
 }
 
-function fillFull(
-  out: Float64Array,
-  { indices, values, from, end, first }: Piece,
-  places: Int32Array,
-  order: number,
-): void {
-  for (let k = from; k < end; k++) out[places[indices[k] - first] - 1] = values[k];
+function fillFull(out: Float64Array, piece: Piece, places: Int32Array, order: number): void {
+  scatter(out, piece, places);
   for (let i = 1; i <= order; i++) if (places[packedLength(i) - 1] > 0) out[places[packedLength(i) - 1] - 1] /= 2;
+}
+
+function scatter(out: Float64Array, { indices, values, from, end, first }: Piece, places: Int32Array): void {
+  for (let k = from; k < end; k++) out[places[indices[k] - first] - 1] = values[k];
 }
 
 function outerPieces(
