@@ -15,6 +15,7 @@ describe('operations', () => {
   test.each([
     [() => v.times({ re: 0, im: 1 }), { re: [-2, -3], im: [1, 0] }],
     [() => v.dot({ re: [0, 1], im: [1, 0] }), { re: 2, im: -2 }],
+    [() => v.dot([1, 1]), { re: 1, im: -5 }],
     [() => product(v, v), { re: -12, im: 4 }],
     [() => v.hadamard(v.conj()).real(), [5, 9]],
     [() => sum([v, 1, complex(0, [1, 1])]).imag(), [3, 4]],

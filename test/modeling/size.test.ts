@@ -24,6 +24,20 @@ test('order 2,000 with a unit diagonal and a trace builds in under 400 MB', asyn
   expect(bytes).toBeLessThan(400e6);
 });
 
+test('a Hermitian variable costs as little', async () => {
+  const printed = await inSmallHeap(`
+    const X = model.hermitian(1000);
+    model.constrain([X.succeq(0), X.diag().eq(1)]);
+    model.minimize(X.dot({ re: 0, im: { shape: [1000, 1000], entries: [[0, 1, 1], [1, 0, -1]] } }).real());
+    console.log(model.toProblem().A.values.length);`);
+  expect(printed).toBe('2000');
+});
+
+test('an expression that would overrun the heap is refused before it does', async () => {
+  const program = 'try { model.vector(2e6).sum(); } catch (error) { console.log(error.name); }';
+  expect(await inSmallHeap(program)).toBe('LimitError');
+});
+
 test('sparse constants and diagonal matrices cost their nonzeros', () => {
   const n = 50_000;
   const model = new Model();

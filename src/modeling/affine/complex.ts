@@ -35,12 +35,13 @@ export function joinParts(operands: readonly Parts[], join: (grids: Grid[]) => G
   return operands.some(({ im }) => im) ? { re, im: join(operands.map(imaginary)) } : { re };
 }
 
-export function multiplyParts(a: Parts, b: Parts, times: (a: Grid, b: Grid) => Grid): Parts {
+/** With a `sign` of −1, a is conjugated. That way none of its entries is touched that does not meet one of b. */
+export function multiplyParts(a: Parts, b: Parts, times: (a: Grid, b: Grid) => Grid, sign: 1 | -1 = 1): Parts {
   if (!a.im) return mapParts(b, (grid) => times(a.re, grid));
-  if (!b.im) return mapParts(a, (grid) => times(grid, b.re));
+  if (!b.im) return { re: times(a.re, b.re), im: combine('add', [times(a.im, b.re)], [sign]) };
   return {
-    re: combine('add', [times(a.re, b.re), times(a.im, b.im)], [1, -1]),
-    im: combine('add', [times(a.re, b.im), times(a.im, b.re)], [1, 1]),
+    re: combine('add', [times(a.re, b.re), times(a.im, b.im)], [1, -sign]),
+    im: combine('add', [times(a.re, b.im), times(a.im, b.re)], [1, sign]),
   };
 }
 

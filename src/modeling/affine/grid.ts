@@ -106,6 +106,11 @@ export class View extends Grid {
     return (this.variable.holds & flag) !== 0;
   }
 
+  override visit(action: (entry: Affine, place: number) => void): void {
+    requireRoom((BYTES_PER_SUM / 2) * this.variable.count, this.shape);
+    super.visit(action);
+  }
+
   protected override storedValue(place: number, known: Known): number {
     return this.variable.read(known)[this.coordinateAt(place)];
   }

@@ -34,7 +34,7 @@ abstract class Relation extends Condition {
     super();
     const weights = sign === '≤' || sign === '⪯' ? [-1, 1] : [1, -1];
     this.excess = joinParts([left, right], (grids) => combine('compare', grids, weights));
-    this.grids = gridsOf(this.excess);
+    this.grids = wholeOf(this.excess) ? [this.excess.re] : gridsOf(this.excess);
     this.statement();
   }
 

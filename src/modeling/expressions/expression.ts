@@ -84,7 +84,7 @@ export class GridExpression {
   }
 
   dot(other: unknown): GridExpression {
-    return this.conj().product(other, innerProduct);
+    return new GridExpression(multiplyParts(this.parts, partsOf(other), innerProduct, -1));
   }
 
   sum(): GridExpression {
