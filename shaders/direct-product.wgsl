@@ -1,5 +1,5 @@
 // out = alpha a bᵀ + beta out for small or skinny shapes. An entry has one invocation, or if SHARED a team of them.
-// In soft float the sum is carried in 64 bits and rounded once.
+// Terms are summed in runs, so that errors do not pile up. In soft float the sum is rounded to a double only once.
 // LEFT and RIGHT name the operands' arrays: `out` for one that is another part of out's buffer.
 
 struct Parameters {
@@ -12,6 +12,8 @@ struct Parameters {
 @group(0) @binding(1) var<storage, read_write> out: array<Stored>;
 @group(0) @binding(2) var<storage, read> inputA: array<Stored>;
 @group(0) @binding(3) var<storage, read> inputB: array<Stored>;
+
+const RUN = 32u;
 
 var<workgroup> shares: array<Real, LANES>;
 
@@ -37,9 +39,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
   let strides = vec2u(p.a.w, p.b.w) * team.x;
   var places = vec2u(at(p.a, vec3u(index.xy, range.x + member)), at(p.b, vec3u(index.xz, range.x + member)));
   var sum = ZERO;
-  for (var k = range.x + member; k < range.y; k += team.x) {
-    sum = add(sum, mul(load(LEFT[places.x]), load(RIGHT[places.y])));
-    places += strides;
+  for (var k = range.x + member; k < range.y; ) {
+    var run = hold(ZERO);
+    for (let end = min(range.y, k + RUN * team.x); k < end; k += team.x) {
+      run = subtractProduct(run, load(LEFT[places.x]), load(RIGHT[places.y]));
+      places += strides;
+    }
+    sum = sub(sum, resume(run));
   }
   if (SHARED) { sum = teamSum(sum, member, lane); }
   if (wanted & (member == 0u)) {

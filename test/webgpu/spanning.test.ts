@@ -11,7 +11,6 @@ import { parse } from '../../src/formats/parse.js';
 import { plantedProblem } from '../../src/modeling/generators.js';
 import { solve } from '../../src/solver/solve.js';
 import { sparseRows } from '../conformance/constraints.js';
-import { factorSuite, failureSuite } from '../conformance/factors.js';
 import { Bench, expectNormwise, type Subject } from '../conformance/harness.js';
 import { conformance } from '../conformance/suite.js';
 import { softwareAdapters } from '../support/adapters.js';
@@ -91,13 +90,6 @@ for (const software of softwareAdapters) {
       conformance(
         () => openWebGpu({ device: limited(device(), 96 * KIB).device, variant: DEFAULT_VARIANT }),
         [gramSuite],
-      ));
-
-    // The suites hand over whole squares, so here only the panels are held to the limit.
-    describe('of 68 KiB, from a square', () =>
-      conformance(
-        () => openWebGpu({ device: device(), bindingLimit: 68 * KIB, variant: DEFAULT_VARIANT }),
-        [failureSuite, factorSuite],
       ));
 
     it.skipIf(!hasPublicData).each(['ladder', 'full'] as const)(

@@ -1,6 +1,6 @@
 /** The Schur complement and its factor, which takes its place: a lower triangle in panels, each in a buffer of its own. */
 import { BackendError } from '../../errors.js';
-import { type Cell, type Factorization, type Matrix, SINGLE } from '../backend.js';
+import { type Cell, DOUBLE, type Factorization, type Matrix, SINGLE } from '../backend.js';
 import type { Gram } from '../gram.js';
 import { SOFT } from './budget.js';
 import { copyOf, entrywise } from './entrywise.js';
@@ -129,8 +129,8 @@ export class GpuGram implements Gram {
     const subtracting = { alpha: -1, beta: 1, bits };
     const divide = (out: View, rest: View, block: View, inverse: View, b: Triangle): void => {
       multiplyRows(queue, out, rest, inverse, { bits, b });
-      if (x.width === F32) return;
-      // An inverse leaves a residual that grows with the condition number. One correction makes it substitution's.
+      if (bits < DOUBLE) return;
+      // An inverse leaves a residual that grows with the condition number. On the last rung, a correction removes it.
       multiplyRows(queue, rest, out, block, { ...subtracting, b });
       multiplyRows(queue, out, rest, inverse, { beta: 1, bits, b });
     };
