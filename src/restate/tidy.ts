@@ -1,30 +1,43 @@
+/** A quick look at a problem's numbers. It decides only what is tried first, and never a verdict. */
 import { tripletSlabs } from '../algebra/run-triplets.js';
 import { INFINITE_BOUND } from '../problem/blocks.js';
 import type { Problem } from '../problem/problem.js';
+import { hasSquares } from './reword/unfold.js';
 
-/** In bits: how far from 1 the typical number may lie, how widely the numbers may scatter, and the largest. */
-const LIMITS = { mean: 8, scatter: 4.5, largest: 20 };
-/** A sum of squares doubles its data's distance from 1, and sets it against a constant. */
-const SQUARED_MEAN = 3;
+/** In bits: where the typical number may lie, and how far above it the largest. */
+const TYPICAL = { least: -12, most: 16 };
+const HIGHEST = 16;
+/** A sum of squares doubles its data's distance from 1, and sets that against a constant. */
+const SQUARED = { least: -8, most: 5 };
 /** How many entries of an array are looked at closely. */
-const SAMPLE = 512;
+const SAMPLE = 256;
 
-/** Whether the numbers are near enough to 1 that equilibration will do, and finding their units is not worth its time. */
-export function isTidy({ A, b, c, variables, constraints }: Problem): boolean {
-  const blocks = [...variables, ...constraints];
+export interface Tidiness {
+  /** Rows and columns are in units that suit each other. */
+  readonly matrix: boolean;
+  /** Right-hand sides, bounds and costs are near enough to 1 that equilibration will do. */
+  readonly vectors: boolean;
+}
+
+export function tidiness(problem: Problem): Tidiness {
+  const { A, b, c, variables, constraints } = problem;
   const [matrix, sides, costs] = [new Spread(), new Spread(), new Spread()];
   for (const { values } of tripletSlabs(A)) matrix.add(values);
   sides.add(b);
-  for (const block of blocks) if (block.kind === 'interval') sides.add(block.lower).add(block.upper);
+  for (const block of [...variables, ...constraints])
+    if (block.kind === 'interval') sides.add(block.lower).add(block.upper);
   costs.add(c);
-  const squares = blocks.some(({ kind }) => kind === 'rotated' || kind === 'second-order');
-  return matrix.isTidy(LIMITS.mean) && costs.isTidy(LIMITS.mean) && sides.isTidy(squares ? SQUARED_MEAN : LIMITS.mean);
+  const level = sides.quantile(0.75);
+  const lopsided = (level < SQUARED.least || level > SQUARED.most) && hasSquares(problem);
+  return {
+    matrix: matrix.isTidy() && matrix.quantile(0.25) >= -HIGHEST,
+    vectors: costs.isTidy() && sides.isTidy() && !lopsided,
+  };
 }
 
+/** Small numbers may be margins or noise, so the upper quartile counts as typical. */
 class Spread {
-  private count = 0;
-  private sum = 0;
-  private squares = 0;
+  private readonly sample: number[] = [];
   private largest = 0;
 
   add(values: Float64Array): this {
@@ -36,18 +49,19 @@ class Spread {
       if (size > largest) largest = size;
       if (--wait > 0) continue;
       wait = stride;
-      const log = Math.log2(size);
-      this.count++;
-      this.sum += log;
-      this.squares += log * log;
+      this.sample.push(size);
     }
     this.largest = largest;
     return this;
   }
 
-  isTidy(farthestMean: number): boolean {
-    const mean = this.sum / (this.count || 1);
-    const variance = this.squares / (this.count || 1) - mean * mean;
-    return Math.abs(mean) <= farthestMean && variance <= LIMITS.scatter ** 2 && this.largest <= 2 ** LIMITS.largest;
+  /** In bits. */
+  quantile(share: number): number {
+    return Math.log2(Float64Array.from(this.sample).sort()[Math.floor(share * this.sample.length)] ?? 1);
+  }
+
+  isTidy(): boolean {
+    const typical = this.quantile(0.75);
+    return typical >= TYPICAL.least && typical <= TYPICAL.most && Math.log2(this.largest) <= typical + HIGHEST;
   }
 }

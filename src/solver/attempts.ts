@@ -2,9 +2,11 @@ import type { Backend } from '../backends/backend.js';
 import { affordsExtended } from '../cost/backend.js';
 import { chooseScaling, type Scaling } from '../cost/iteration.js';
 import type { Work } from '../cost/work.js';
+import type { Wishes } from '../restate/reword/index.js';
 import type { RunOptions } from './options.js';
 import { type Outset, usualRecipe } from './outset.js';
 import type { Recipe } from './prepared.js';
+import type { Referee } from './referee.js';
 import type { Course, Run } from './run.js';
 import type { Trail } from './watch.js';
 
@@ -53,7 +55,7 @@ export function* attempts(run: Run, outset: Outset, situation: Situation): Gener
   const nearest = trails.reduce((best, trail) => (distance(trail) < distance(best) ? trail : best));
   if (!referee.settled && nearest !== run.trail) yield { note: 'going back to an earlier form', trail: nearest };
   yield* lastResorts(run, situation);
-  yield* tryOtherForms(() => !referee.settled);
+  yield* tryOtherForms(() => isUnexplained(referee));
 }
 
 const careful = ({ scaling }: RunOptions) =>
@@ -84,44 +86,43 @@ function* paths(run: Run, { work, backend }: Situation, outset?: Outset): Genera
   }
 }
 
-/** Each form gives up one more of the steps that may stand between a good iterate and the answer. */
+/** Each form changes one more of the steps that may stand between a good iterate and the answer. */
 function* otherForms(run: Run, outset: Outset): Generator<Attempt, void> {
   let { prepared } = outset;
   function* turn(note: string, change: Partial<Recipe>): Generator<Attempt, void> {
     yield { note: `starting again ${note}`, recipe: { ...prepared.recipe, ...change } };
+    prepared = run.trail.prepared;
   }
-  function* remedies(): Generator<Attempt, void> {
-    if (outset.point) yield* turn('without the given point', usualRecipe(run));
-    const wasReworded = prepared.recipe.reword;
-    if (prepared.presolved?.bold) yield* turn('without faces and cliques', { presolve: { cautious: true } });
-    if (!wasReworded) yield* turn('in other units', { reword: {} });
-    if (prepared.reworded?.dropped) yield* turn('with the far bounds', { reword: { keepFarBounds: true } });
-    if (prepared.reworded && !prepared.reworded.costFactor) {
-      yield* turn('with its parts weighed as stated', { reword: { ...prepared.recipe.reword, keepWeights: true } });
-    }
-    if (prepared.presolved?.summary) yield* turn('without presolve', { presolve: false });
-    if (wasReworded)
-      yield* turn('in the units as stated', {
-        reword: false,
-        presolve: usualRecipe(run).presolve && { cautious: true },
-      });
-  }
-  for (const remedy of remedies()) {
-    yield remedy;
-    prepared = run.latest;
-  }
+  const wishing = (more: Partial<Wishes>) => ({ reword: { everyAxis: false, ...prepared.recipe.reword, ...more } });
+  const usual = usualRecipe(run);
+  const cautious = { presolve: usual.presolve && { cautious: true } };
+
+  if (outset.point) yield* turn('without the given point', usual);
+  if (prepared.presolved?.bold) yield* turn('without faces and cliques', cautious);
+  if (!usual.reword) yield* turn('in other units', wishing({}));
+  if (prepared.reworded?.dropped && crossesFarBounds(run))
+    yield* turn('with the far bounds', wishing({ keepFarBounds: true }));
+  if (!prepared.reworded?.costFactor) yield* turn('with its parts weighed as stated', wishing({ keepWeights: true }));
+  if (!usual.reword?.everyAxis) yield* turn('with a unit for each row and column', wishing({ everyAxis: true }));
+  if (prepared.presolved?.summary) yield* turn('without presolve', { presolve: false });
+  if (usual.reword) yield* turn('in the units as stated', { reword: undefined, ...cautious });
 }
+
+/** A feasible point of the whole problem at which the relaxation is solved shows that the far bounds are not the trouble. */
+const crossesFarBounds = ({ referee, tolerance }: Run): boolean =>
+  !(referee.best && referee.best.distance <= ALMOST && referee.best.infeasibility.primal <= tolerance);
+
+const isUnexplained = ({ settled, best }: Referee): boolean => !settled && !(best && best.distance <= ALMOST);
 
 function* lastResorts(run: Run, { work }: Situation): Generator<Attempt> {
   const { referee } = run;
   const { prepared } = run.trail;
   const sure = careful(run.options);
   const [primal, dual] = prepared.asUser('primal' as const, 'dual' as const);
-  const unexplained = (): boolean => !referee.settled && !(referee.best && referee.best.distance <= ALMOST);
-  if (unexplained() || referee.certificate?.side === 'dual') {
+  if (isUnexplained(referee) || referee.certificate?.side === 'dual') {
     yield { note: 'testing whether the primal is feasible', course: { ...sure, embedded: true, seeking: primal } };
   }
-  if (unexplained())
+  if (isUnexplained(referee))
     yield { note: 'testing whether the dual is feasible', course: { ...sure, embedded: true, seeking: dual } };
   if (!referee.settled && affordsExtended(prepared.form, work)) {
     const note = 'starting again in double-double arithmetic, on the CPU';

@@ -1,7 +1,7 @@
 /** Where a solve begins: the form to iterate on, and the point, if the caller gave a start or a checkpoint. */
 import { InputError } from '../errors.js';
 import type { Point } from '../restate/standard-form.js';
-import { isTidy } from '../restate/tidy.js';
+import { tidiness } from '../restate/tidy.js';
 import { toValues, type Values } from '../restate/values.js';
 import type { Checkpoint } from '../results/checkpoint.js';
 import { formDigest, problemDigest } from './digest.js';
@@ -16,7 +16,8 @@ export interface Outset {
 }
 
 export function usualRecipe({ problem, options }: Run): Recipe {
-  return { reword: !isTidy(problem) && {}, presolve: options.presolve !== false && {} };
+  const { matrix, vectors } = tidiness(problem);
+  return { reword: matrix && vectors ? undefined : { everyAxis: !matrix }, presolve: options.presolve !== false && {} };
 }
 
 export async function findOutset(run: Run): Promise<Outset> {
@@ -43,7 +44,7 @@ async function startAt(run: Run, values: Values, usual?: Prepared): Promise<Outs
 
 /** The paper's feasible methods take the point as it is, in the problem as it is. */
 async function feasibleStart(run: Run, values: Values): Promise<Outset> {
-  const prepared = await run.prepare({ reword: false, presolve: false });
+  const prepared = await run.prepare({ presolve: false });
   // A padded form is trivial, and needs no start.
   if (prepared.form !== prepared.standard.form) return { prepared };
   const [primal, primalCone, dual, dualCone, , complementarity] = run.referee.verifier.judge(values).dimacs;
@@ -78,7 +79,7 @@ async function resumed(run: Run, checkpoint: Checkpoint): Promise<Outset> {
   if (fits(usual)) return { prepared: usual, point };
   if (stated) return startAt(run, stated, usual);
   for (const presolve of [{ version1: 'primal' }, { version1: 'dual' }, false] as const) {
-    const prepared = await run.prepare({ reword: false, presolve });
+    const prepared = await run.prepare({ presolve });
     if (fits(prepared)) return { prepared, point };
   }
   throw new InputError('the checkpoint belongs to a form of this problem that cannot be rebuilt');

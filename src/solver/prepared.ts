@@ -12,7 +12,7 @@ import type { Side } from '../verify/system.js';
 /** A way to prepare a problem. None changes its answer, so where one leads nowhere the solve takes another. */
 export interface Recipe {
   /** Find the problem's natural units, and leave out its far bounds. */
-  readonly reword: false | Wishes;
+  readonly reword?: Wishes;
   readonly presolve: false | Settings;
 }
 

@@ -32,8 +32,6 @@ export class Run {
   /** Those of the form that is being iterated on. */
   trail!: Trail;
   checkpoints!: Checkpoints;
-  /** The form that was prepared last. */
-  latest!: Prepared;
   iterationBound?: number;
 
   constructor(
@@ -49,9 +47,8 @@ export class Run {
     this.referee = new Referee(problem, kernels, this.tolerance);
   }
 
-  async prepare(recipe: Recipe): Promise<Prepared> {
-    this.latest = await this.stopwatch.time('setup', () => prepare(this.problem, recipe, this));
-    return this.latest;
+  prepare(recipe: Recipe): Promise<Prepared> {
+    return this.stopwatch.time('setup', () => prepare(this.problem, recipe, this));
   }
 
   turnTo(trail: Trail): void {

@@ -3,10 +3,12 @@ import { Scratch } from '../algebra/scratch.js';
 import { dot, largestMagnitude } from '../algebra/vectors.js';
 import type { Problem } from '../problem/problem.js';
 import type { Domain } from '../restate/domain.js';
+import { unfold } from '../restate/reword/unfold.js';
 import { isStatedAsDual } from '../restate/standardize.js';
 import type { Values } from '../restate/values.js';
 import { longestInTail } from './cones.js';
 import { Feasibility } from './feasibility.js';
+import { anchors, spread } from './scales.js';
 import { type Side, System } from './system.js';
 
 /** A point of the user's problem, with its errors. */
@@ -75,11 +77,12 @@ export class Verifier {
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const [first, second] = isStatedAsDual(problem) ? [dual, primal] : [primal, dual];
 
-    const width = Math.max(Math.abs(gap), Math.abs(complementarity));
+    // A small square, folded as (1 + t, 1 − t, …), has multipliers that cancel in the dual objective.
+    const rounding = 4 * Number.EPSILON * problem.b.reduce((sum, value, i) => sum + Math.abs(value * y[i]), 0);
+    const width = Math.max(0, Math.max(Math.abs(gap), Math.abs(complementarity)) - rounding);
     const own = Math.min(Math.abs(objective), Math.abs(dualObjective));
     const sharp = width <= AS_GOOD_AS_ZERO * own;
-    if (!sharp)
-      this.natural = Math.min(this.natural, naturalSize(problem.c, x, primal.found.scales.unknowns) || Infinity);
+    if (!sharp) this.natural = Math.min(this.natural, this.naturalSize(values, primal.found) || Infinity);
     const natural = sharp ? 0 : this.natural;
     const relative = (scale: number): number => (width === 0 ? 0 : width / scale);
     return {
@@ -98,6 +101,16 @@ export class Verifier {
       },
       blur: relative(Math.max(own, AS_GOOD_AS_ZERO * natural)),
     };
+  }
+
+  /** A folded square hides the scale of its t behind the constant 1, so it is unfolded first. */
+  private naturalSize(values: Values, primal: Feasibility): number {
+    const unfolded = unfold(this.problem);
+    if (!unfolded) return sizeOfTerms(this.problem.c, values.x, primal.scales.unknowns);
+    const system = System.both(unfolded.problem).primal;
+    const { x } = unfolded.apply(values);
+    const evaluation = system.evaluate(x);
+    return sizeOfTerms(unfolded.problem.c, x, spread(system, evaluation, anchors(system, evaluation)).unknowns);
   }
 
   objective({ x }: Values): number {
@@ -154,7 +167,7 @@ function pairing(domain: Domain, u: Float64Array, multipliers: Float64Array): nu
 }
 
 /** The size of the objective's terms: the largest that it has, or the least that one has at its variable's own scale. */
-function naturalSize(c: Float64Array, x: Float64Array, scales: Float64Array): number {
+function sizeOfTerms(c: Float64Array, x: Float64Array, scales: Float64Array): number {
   let [largest, least] = [0, Infinity];
   for (let j = 0; j < c.length; j++) {
     if (c[j] === 0) continue;

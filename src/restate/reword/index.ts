@@ -12,14 +12,16 @@ export interface Reworded extends Balanced {
 }
 
 export interface Wishes {
+  /** Each row and column gets a unit of its own, and not only each part. */
+  readonly everyAxis: boolean;
   readonly keepFarBounds?: boolean;
   readonly keepWeights?: boolean;
 }
 
-export function reword(given: Problem, { keepFarBounds, keepWeights }: Wishes): Reworded {
+export function reword(given: Problem, { everyAxis, keepFarBounds, keepWeights }: Wishes): Reworded {
   const unfolded = unfold(given);
   const stated = unfolded?.problem ?? given;
-  const units = new Units(stated);
+  const units = new Units(stated, everyAxis);
   const { problem, count } = keepFarBounds ? { problem: stated, count: 0 } : dropFarBounds(stated, units);
   units.settle(problem);
   const balanced = balance(problem, units, keepWeights);

@@ -15,11 +15,15 @@ export class LogFit {
   private logs = new Float64Array(0);
   private count = 0;
 
-  constructor(unknowns: number) {
-    this.exponents = new Float64Array(unknowns);
+  /** The unknowns that are `held` change only by hand. */
+  constructor(private readonly held: Int32Array) {
+    this.exponents = new Float64Array(held.length);
+    held[0] = 1;
   }
 
   add(log: number, a: number, b: number, c = 0, d = 0): void {
+    const { held } = this;
+    if (held[a] && held[b] && held[c] && held[d]) return;
     if (this.count === this.logs.length) {
       this.logs = grown(this.logs, roomAfter(this.count));
       this.members = grown(this.members, 4 * this.logs.length);
@@ -35,7 +39,11 @@ export class LogFit {
   /** Goes on from the present exponents. */
   solve(robust: boolean): void {
     const { exponents, count } = this;
-    const equations = { members: this.members.subarray(0, 4 * count), logs: this.logs.subarray(0, count) };
+    const equations = {
+      members: this.members.subarray(0, 4 * count),
+      logs: this.logs.subarray(0, count),
+      held: this.held,
+    };
     const steps = Math.ceil(Math.min(STEPS.most, Math.max(STEPS.fewest, WORK / count)));
     exponents.set(fitExponents(equations, exponents, robust, steps));
   }

@@ -51,6 +51,11 @@ export function unfold(problem: Problem): Rewording | undefined {
   };
 }
 
+/** Whether there is a rotated cone, folded or not. */
+export const hasSquares = ({ A, variables, constraints }: Problem): boolean =>
+  [...variables, ...constraints].some(({ kind }) => kind === 'rotated') ||
+  findFolds(constraints, A, 'rows').length + findFolds(variables, A, 'columns').length > 0;
+
 /** Goes by a checksum. A false match does no harm, since any entry of the tail can be unfolded. */
 function findFolds(blocks: readonly Block[], A: Triplets, along: 'rows' | 'columns'): Fold[] {
   if (!blocks.some(({ kind, size }) => kind === 'second-order' && size > 2)) return [];

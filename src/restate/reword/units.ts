@@ -6,6 +6,9 @@ import { LogFit } from './log-fit.js';
 
 const log = (value: number): number => Math.log2(Math.abs(value));
 
+/** The power of the mean that sets a part's unit: small numbers count for little, and no large one decides alone. */
+const FLATNESS = 0.5;
+
 /** One number of b, c or the bounds, as an equation of the fit. */
 interface Constant {
   readonly log: number;
@@ -16,14 +19,27 @@ interface Constant {
 export class Units {
   readonly graph: AxisGraph;
   private readonly fit: LogFit;
+  /** The axes of rotated cones. */
+  private readonly pillars: Set<number>;
   /** What the entries of a row count for in a logarithm: a tail is as large as its norm. */
   private readonly crowding: Float32Array;
 
-  /** Begins with the matrix alone, which leaves open one common unit in each part. */
-  constructor(problem: Problem) {
+  /**
+   * Begins with the matrix alone, which leaves open one common unit in each part. A fit of every axis drifts along
+   * chains of small entries, so where the author's units suit each other, only sums of squares get their own.
+   */
+  constructor(problem: Problem, everyAxis: boolean) {
     this.graph = new AxisGraph(problem);
     const { rows, columns, sample, count, parts } = this.graph;
-    this.fit = new LogFit(count + parts);
+    const [ofRows, ofColumns] = [pillars(rows), pillars(columns)];
+    this.pillars = new Set([...[...ofRows].map((i) => rows.first[i]), ...[...ofColumns].map((j) => columns.first[j])]);
+    const held = new Int32Array(count + parts).fill(everyAxis ? 0 : 1, 0, count);
+    for (const axis of this.pillars) held[axis] = 0;
+    for (let k = 0; k < sample.values.length && this.pillars.size > 0; k++) {
+      const [i, j] = [sample.rows[k], sample.columns[k]];
+      if (ofRows.has(i) || ofColumns.has(j)) held[rows.first[i]] = held[columns.first[j]] = 0;
+    }
+    this.fit = new LogFit(held);
     this.crowding = new Float32Array(rows.domain.length);
     for (const { kind, first, length } of rows.domain.curves) {
       if (kind === 'rotated') this.crowding.fill(log(length - 2) / 2, first + 2, first + length);
@@ -55,10 +71,10 @@ export class Units {
     const costs = this.constants(columns, problem.c);
     for (const { log, axes } of [...ofRows, ...ofColumns]) fit.add(log, ...axes);
     for (const { log, axes } of costs) fit.add(log, ...axes, count + part[axes[0]], count + part[axes[0]]);
-    for (const robust of [false, true]) {
-      this.centre(ofRows, ofColumns, costs);
-      fit.solve(robust);
-    }
+    // The constant 1 of a sum of squares says nothing about the size of its data.
+    const telling = ({ axes }: Constant): boolean => axes[0] !== axes[1] || !this.pillars.has(axes[0]);
+    this.centre(ofRows.filter(telling), ofColumns, costs);
+    for (const robust of [false, true]) fit.solve(robust);
     fit.exponents.forEach((value, k) => {
       fit.exponents[k] = Math.round(value);
     });
@@ -72,11 +88,11 @@ export class Units {
       const [sums, counts] = [new Float64Array(parts), new Float64Array(parts)];
       for (const [list, sign] of lists) {
         for (const { log, axes } of list) {
-          sums[part[axes[0]]] += sign * (log + e[axes[0]] + e[axes[1]]);
+          sums[part[axes[0]]] += 2 ** (FLATNESS * sign * (log + e[axes[0]] + e[axes[1]]));
           counts[part[axes[0]]]++;
         }
       }
-      return sums.map((sum, k) => sum / (counts[k] || 1));
+      return sums.map((sum, k) => (sum > 0 ? Math.log2(sum / counts[k]) / FLATNESS : 0));
     };
     const shifts = means([ofRows, 1], [ofColumns, -1]);
     const firstColumn = columns.first[0] ?? count;
@@ -102,8 +118,12 @@ export class Units {
   }
 }
 
+/** The first two coordinates of each rotated cone. */
+const pillars = ({ domain }: Axes): Set<number> =>
+  new Set(domain.curves.flatMap(({ kind, first }) => (kind === 'rotated' ? [first, first + 1] : [])));
+
 /** For each coordinate, how far its nearest bound other than zero lies from `offsets`, or else 0. */
-export function rightHandSides({ scalars, lower, upper }: Domain, offsets: Float64Array): Float64Array {
+function rightHandSides({ scalars, lower, upper }: Domain, offsets: Float64Array): Float64Array {
   const sides = offsets.slice();
   for (let n = 0; n < scalars.length; n++) {
     const k = scalars[n];
