@@ -83,7 +83,7 @@ export function* presolving(original: StandardForm, kernels: DenseKernels, setti
 
   record(emptyRows(form));
   yield* simplify();
-  const choose = version1 ? (whole: Draft) => dualForm(whole, findSlacks(whole)) : chooseForm;
+  const choose = (whole: Draft) => (version1 ? dualForm(whole, findSlacks(whole)) : chooseForm(whole, device?.plans));
   const dualized = version1 !== 'primal' && (yield* apply(['the cheaper form', choose]));
   if (dualized) yield* simplify();
   const decomposed =

@@ -1,5 +1,6 @@
 import { createMethod } from '../algorithms/index.js';
 import { Hardware } from '../devices/hardware.js';
+import { PlanMemory } from '../newton/sparse/index.js';
 import type { Problem } from '../problem/problem.js';
 import { validate, validateSolution } from '../problem/validate.js';
 import { iterationLog } from '../results/log.js';
@@ -12,9 +13,10 @@ import { Run } from './run.js';
 import { Strategy } from './strategy.js';
 import { validateOptions } from './validate-options.js';
 
-/** Keeps its device, pipelines and threads from one solve to the next. Solves run one after another. */
+/** Keeps its device, pipelines, threads and sparse plans from one solve to the next. Solves run one after another. */
 export class Solver {
   private readonly hardware: Hardware;
+  private plans = new PlanMemory();
   private queue: Promise<unknown> = Promise.resolve();
   private pending = 0;
   private closing = false;
@@ -42,7 +44,9 @@ export class Solver {
   /** Lets go of the device and threads, once the solves under way have ended. A later solve opens them again. */
   close(): void {
     this.closing = this.pending > 0;
-    if (!this.closing) this.hardware.close();
+    if (this.closing) return;
+    this.hardware.close();
+    this.plans = new PlanMemory();
   }
 
   private inTurn(problem: Problem, options: RunOptions): Promise<Result> {
@@ -72,7 +76,8 @@ export class Solver {
       if (options.start) validateSolution(problem, options.start);
       return hardware.cpu();
     });
-    const run = new Run(problem, method, withLog(options), stopwatch, kernels, { onHost: !hardware.boundToGpu });
+    const device = { onHost: !hardware.boundToGpu, plans: this.plans };
+    const run = new Run(problem, method, withLog(options), stopwatch, kernels, device);
     const strategy = new Strategy(run, hardware);
     try {
       await strategy.solve();

@@ -64,7 +64,9 @@ export class Strategy {
 
   private async chooseBackend(): Promise<void> {
     const { run, hardware, work } = this;
-    this.sparse = hardware.allowsSparse ? chooseSparse(run.trail.prepared.equilibrated.form, work) : undefined;
+    this.sparse = hardware.allowsSparse
+      ? chooseSparse(run.trail.prepared.equilibrated.form, work, run.device.plans)
+      : undefined;
     const { backend, reason } = await hardware.choose(
       work,
       deviceBytes(run.trail.prepared.form),
@@ -98,7 +100,7 @@ export class Strategy {
       if (!(error instanceof BackendError) || backend.onHost) throw error;
       hardware.dropGpu();
       if (!hardware.automatic) throw error;
-      this.sparse = chooseSparse(run.trail.prepared.equilibrated.form, this.work);
+      this.sparse = chooseSparse(run.trail.prepared.equilibrated.form, this.work, run.device.plans);
       this.use(await hardware.cpu(), `moving to the CPU because the GPU failed: ${error.message}`);
       return this.follow({ ...course, start: (!course.seeking && run.checkpoints.latest) || course.start });
     }
