@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { packedIndex } from '../../src/algebra/packed.js';
-import type { Problem } from '../../src/problem/problem.js';
+import type { Problem, Solution } from '../../src/problem/problem.js';
 import { check } from '../../src/solver/check.js';
 import { solve } from '../../src/solver/solve.js';
 import { answerError } from '../../src/verify/verifier.js';
@@ -11,9 +11,9 @@ const VARIABLES = 10;
 const banded = sparseInequality(ORDER, band(ORDER, 2), VARIABLES, 1);
 
 /** Solves on cliques, and checks the answer on the whole matrix. */
-async function solveOnCliques(problem: Problem) {
+async function solveOnCliques(problem: Problem, start?: Solution) {
   const log: string[] = [];
-  const result = await solve(problem, { backend: 'cpu', threads: 1, onMessage: (line) => log.push(line) });
+  const result = await solve(problem, { backend: 'cpu', threads: 1, start, onMessage: (line) => log.push(line) });
   expect(log.join('\n')).toMatch(/cliques: \d+/);
   expect(answerError(await check(problem, result.solution, result.status))).toBeLessThan(1e-7);
   return result;
@@ -36,6 +36,14 @@ test('a band has the same optimum in other units', async () => {
   const other = await solveOnCliques({ ...banded, b: banded.b.map((v) => 1e6 * v), c: banded.c.map((v) => 1e-3 * v) });
   expect(other.status).toBe('optimal');
   expect(other.objective / objective / 1e3).toBeCloseTo(1, 6);
+});
+
+test('a warm start stays on the cliques, and saves iterations', async () => {
+  const cold = await solveOnCliques(banded);
+  const nearby = { ...banded, b: banded.b.map((value, k) => value * (1 + 0.01 * Math.sin(k))) };
+  const warm = await solveOnCliques(nearby, cold.solution);
+  expect(warm.status).toBe('optimal');
+  expect(warm.iterations).toBeLessThanOrEqual(0.6 * cold.iterations);
 });
 
 test('a certificate of infeasibility is completed', async () => {
