@@ -1,5 +1,4 @@
 /** A quick look at a problem's numbers. It decides only what is tried first, and never a verdict. */
-import { tripletSlabs } from '../algebra/run-triplets.js';
 import { INFINITE_BOUND } from '../problem/blocks.js';
 import type { Problem } from '../problem/problem.js';
 import { hasSquares } from './reword/unfold.js';
@@ -22,7 +21,7 @@ export interface Tidiness {
 export function tidiness(problem: Problem): Tidiness {
   const { A, b, c, variables, constraints } = problem;
   const [matrix, sides, costs] = [new Spread(), new Spread(), new Spread()];
-  for (const { values } of tripletSlabs(A)) matrix.add(values);
+  matrix.add(A.values);
   sides.add(b);
   for (const block of [...variables, ...constraints])
     if (block.kind === 'interval') sides.add(block.lower).add(block.upper);
