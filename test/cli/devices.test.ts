@@ -1,7 +1,7 @@
 import { afterAll, describe, expect, test } from 'vitest';
 import { agreementOf } from '../../src/cli/compare.js';
 import { softwareAdapters } from '../support/adapters.js';
-import { removeScratch, selfreg } from '../support/command.js';
+import { removeScratch, scratch, selfreg } from '../support/command.js';
 import { cycleBound, SAMPLE_ORDER, sampleFolder } from '../support/sample-files.js';
 
 afterAll(removeScratch);
@@ -45,7 +45,9 @@ describe('with no adapter', () => {
 for (const { name, env, available } of softwareAdapters) {
   describe.skipIf(!available)(`on ${name}`, () => {
     test('auto knows it for a software adapter and stays on the CPU', async () => {
-      const { gpu, auto, speeds } = JSON.parse((await run('devices --json', env)).stdout);
+      const { gpu, auto, speeds } = JSON.parse(
+        (await run('devices --json', { ...env, XDG_CACHE_HOME: scratch() })).stdout,
+      );
       expect(gpu.software).toBe(true);
       expect(Math.min(speeds.gpu.flops, speeds.gpu.operation, speeds.gpu.wait, speeds.cpu.flops)).toBeGreaterThan(0);
       expect(auto).toMatch(/^(native|wasm)/);
