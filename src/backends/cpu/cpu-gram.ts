@@ -8,13 +8,13 @@ import { asSingle } from './unit-diagonal.js';
 /** Lower bands would slow the factorization, and more of them would save under 4% of the memory. */
 const LEAST_HEIGHT = 512;
 const MOST_BANDS = 24;
-/** Bands share an array until it has this many entries, which is well within what any engine allows. */
+/** No band has many more entries, and bands share an array until it has: half of what any engine allows. */
 const ARRAY_LENGTH = 2 ** 30;
 
 type Shape = Omit<Band, 'values'>;
 
 function bandShapes(order: number): Shape[] {
-  const bands = Math.max(1, Math.min(MOST_BANDS, Math.floor(order / LEAST_HEIGHT)));
+  const bands = Math.max(1, Math.min(MOST_BANDS, Math.floor(order / LEAST_HEIGHT)), order ** 2 / ARRAY_LENGTH);
   const height = 16 * Math.ceil(order / bands / 16);
   return Array.from({ length: Math.ceil(order / height) }, (_, band) => {
     const first = band * height;

@@ -10,6 +10,7 @@ import { solve } from '../../solver/solve.js';
 import { blaming, FileError, guardStandardStreams, isOutOfMemory, reportFailure } from '../failure.js';
 import { checkOutputs, readBytes, readInput, readProblem, writeOutput } from '../files.js';
 import { interruptSignal } from '../interrupt.js';
+import { leadOrServe } from '../ranks.js';
 import { print, scientific } from '../terminal.js';
 import { outcomeOf } from './outcome.js';
 import { type CsdpParameters, parseParameters } from './parameters.js';
@@ -96,6 +97,7 @@ async function main(args: string[]): Promise<number | undefined> {
     return asked ? undefined : EXIT.usage;
   }
   try {
+    if (process.env.SELFREG_BACKEND === 'mpi') await leadOrServe();
     return await run(args[0], args[1], args[2]);
   } catch (error) {
     if (error instanceof Exit) {

@@ -63,5 +63,5 @@ export function atExit(action: () => void): void {
 export async function devoteProcess(task: () => Promise<void>): Promise<never> {
   for (const signal of STOP_SIGNALS) process.on(signal, () => {});
   await task();
-  process.exit(0);
+  process.exit();
 }
