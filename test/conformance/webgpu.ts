@@ -11,7 +11,9 @@ export function webGpuConformance(name: SoftwareAdapter['name']) {
   const { env, available } = softwareAdapters.find((adapter) => adapter.name === name) as SoftwareAdapter;
   Object.assign(process.env, env);
   describe.skipIf(!available)(name, () => {
-    describe('default', () => conformance(() => openWebGpu({ variant: DEFAULT_VARIANT })));
+    // With this limit a factor of order 261 spans nine buffers. llvmpipe takes the like in webgpu/bindings.test.ts.
+    const bindingLimit = name === 'swiftshader' ? 68 * 1024 : undefined;
+    describe('default', () => conformance(() => openWebGpu({ variant: DEFAULT_VARIANT, bindingLimit })));
     describe('pattern', () =>
       conformance(
         () => openWebGpu({ variant: DEFAULT_VARIANT }),

@@ -32,7 +32,8 @@ export function multiplyRows(queue: Queue, out: View, a: View, b: View, product:
   else multiplyByResidues(queue, operands, product);
 }
 
-function isSmall({ variant }: Queue, { out, a }: Operands): boolean {
+/** Whether a product is made entry by entry. Its error is then relative to each term, and not to whole rows. */
+export function isSmall({ variant }: Queue, { out, a }: Operands): boolean {
   if (Math.min(out.rows, out.columns, a.columns) < THINNEST) return true;
   if (a.width === F32) return out.rows * out.columns <= 16 ** 2;
   return out.length * a.columns <= (variant.directVolume ?? DIRECT_VOLUME);
