@@ -94,7 +94,8 @@ export class Newton {
   /** Enqueues one solve with the factor, and gives the amount by which its equations are off. */
   draft(direction: Iterate, residuals: Residuals, eta: number, guess?: Iterate): Pending {
     // A rough factor's error is in proportion to the change that it is asked for.
-    this.solveOnce(direction, residuals, eta, this.canClimb || this.inexact ? guess : undefined);
+    const isRough = this.canClimb || this.inexact || (this.refinements > 0 && !this.problem.backend.onHost);
+    this.solveOnce(direction, residuals, eta, isRough ? guess : undefined);
     this.findResidual(direction, residuals, eta);
     return this.residualNorm();
   }

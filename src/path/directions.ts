@@ -52,6 +52,8 @@ export class Directions {
   private readonly ahead = new Map<Iterate | undefined, FoundDirection>();
   /** Whether the last draft was usable as it came. If not, those made ahead would be wasted. */
   private draftsHold = true;
+  /** The error at which rounding stopped the refinement of a draft from this point. Others would fare no better. */
+  private floor = 0;
 
   constructor(
     private readonly parts: DirectionParts,
@@ -62,7 +64,7 @@ export class Directions {
 
   /** Forgets the directions from the last point. */
   reset(): void {
-    this.next = 0;
+    this.next = this.floor = 0;
     this.ahead.clear();
     if (this.homogeneous) this.homogeneous.slope = undefined;
   }
@@ -84,11 +86,12 @@ export class Directions {
   ): Promise<FoundDirection> {
     const { newton, survey, tally } = this.parts;
     const { draft, move, eta } = found;
-    const goal = survey.goal * (rough || tentative ? ROUGHNESS : 1);
+    const goal = Math.max(survey.goal * (rough || tentative ? ROUGHNESS : 1), 2 * this.floor);
     if (!draft || draft.error <= goal) return found;
     this.ahead.clear();
     this.aim(draft.target, draft.correcting);
     const error = await newton.refine(move, survey.residuals, eta, goal, draft.error);
+    if (error > goal) this.floor = error;
     const measured = this.measure(origin, move, { revised: true, rough });
     await tally.read();
     return { move, eta, draft: tentative ? { ...draft, error } : undefined, ...measured() };
