@@ -5,9 +5,10 @@
  * cell, or leaves values that are not finite. A failed device makes `read` reject with a `BackendError`.
  * An output may be one of the inputs only where the operation says so.
  */
-import type { Pattern } from '../algebra/ordering/pattern.js';
+
 import type { SparseRows } from '../algebra/sparse.js';
 import type { MatrixFamily } from './matrix-family.js';
+import type { SlackShape } from './slack-shape.js';
 
 /** An opaque batch of equal-sized matrices, each row by row. A vector has one column. */
 export interface Matrix {
@@ -177,8 +178,7 @@ export interface Backend {
   matrixMap(family: MatrixFamily): MatrixMap;
   factorization(order: number): Factorization;
   /**
-   * The algebra of one block whose s is the vector of its entries on a symmetric pattern with a full diagonal.
-   * Undefined where the Cholesky factor would fill so much that full matrices are quicker.
+   * The algebra of one block whose s is held in a shape with a full diagonal. Undefined where full matrices are quicker.
    */
-  sparseBlock?(pattern: Pattern): SlackAlgebra | undefined;
+  sparseBlock?(shape: SlackShape): SlackAlgebra | undefined;
 }

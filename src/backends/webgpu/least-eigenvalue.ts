@@ -2,7 +2,7 @@
 import { SOFT } from './budget.js';
 import { entrywise, reflect } from './entrywise.js';
 import { kernel, TRIPS } from './kernel.js';
-import { multiplyRows } from './product.js';
+import { isSmall, multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
 import { minimum, rowScales } from './reductions.js';
 import { F32, type View } from './view.js';
@@ -31,14 +31,19 @@ export function leastEigenvalue(queue: Queue, out: View, a: View, f: View | unde
 function congruence(queue: Queue, a: View, f: View): View {
   const half = queue.memory.scratch('half congruence', a.size);
   const whole = queue.memory.scratch('congruence', a.size);
-  // A product's error is relative to whole rows, so the scales of f's columns move into a.
+  const [factor, middle] = isSmall(queue, { out: half, a: f, b: a }) ? [f, a] : balanced(queue, whole, f, a);
+  multiplyRows(queue, half, factor, middle, { a: 'lower' });
+  multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
+  return whole;
+}
+
+/** A large product's error is relative to whole rows, so the scales of f's columns move into a, which goes to `out`. */
+function balanced(queue: Queue, out: View, f: View, a: View): [View, View] {
   const scales = rowScales(queue, 'row scales', f.transposed());
   const factor = queue.memory.scratch('transpose', f.size);
   entrywise(queue, 'unscaled', factor, [f, scales.transposed()]);
-  entrywise(queue, 'tripleProduct', whole, [a, scales, scales.transposed()]);
-  multiplyRows(queue, half, factor, whole, { a: 'lower' });
-  multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
-  return whole;
+  entrywise(queue, 'tripleProduct', out, [a, scales, scales.transposed()]);
+  return [factor, out];
 }
 
 function byReflections(queue: Queue, least: View, a: View): void {
