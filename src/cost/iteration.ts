@@ -8,8 +8,9 @@ import type { Work } from './work.js';
 
 export type Scaling = 'nt' | 'hkm';
 
-/** Further corrections may take this share of a plain iteration's cost. */
+/** Further corrections may take this share of a plain iteration's cost, and be this many. */
 const CORRECTION_BUDGET = 0.3;
+const MOST_CORRECTIONS = 5;
 
 /** Nesterov-Todd scaling is the more accurate, so it is taken where the Newton system hides its cost. */
 export function chooseScaling({ eigenvectors, cubes, factor }: Work, backend = { onHost: true }): Scaling {
@@ -32,9 +33,9 @@ export function chooseLadder(work: Work, backend: Backend, scaling: Scaling, ful
 
 /** How many directions an iteration can afford after its predictor and corrector. */
 export function chooseCorrections(work: Work, backend: Backend, scaling: Scaling, sparse?: SparsePlan): number {
-  const { least, most } = ratesOf(backend).corrections;
+  const { leastCorrections } = ratesOf(backend);
   const share = work.direction[scaling] / iterationFlops(work, scaling, sparse);
-  return Math.max(least, Math.min(most, Math.floor(CORRECTION_BUDGET / share)));
+  return Math.max(leastCorrections, Math.min(MOST_CORRECTIONS, Math.floor(CORRECTION_BUDGET / share)));
 }
 
 /** A plain iteration: the Newton system, two directions and the residuals. */

@@ -5,8 +5,8 @@ export interface Rates {
   readonly lowAssemblySaving: number;
   /** The most refinement steps in an iteration that are worth taking to stay at a low precision. */
   readonly mostRefinements: number;
-  /** Further corrections. A device makes them ahead of need: one shares the corrector's wait, but many go unused. */
-  readonly corrections: { readonly least: number; readonly most: number };
+  /** The further corrections that are made whatever they cost. On a device, one shares the corrector's wait. */
+  readonly leastCorrections: number;
   /** The time that each row adds to an eigendecomposition, in steps that follow one another however wide the device. */
   readonly serialStep: number;
 }
@@ -15,14 +15,14 @@ const CPU: Rates = {
   lowFactorSaving: 0.5,
   lowAssemblySaving: 0.5,
   mostRefinements: 8,
-  corrections: { least: 0, most: 5 },
+  leastCorrections: 0,
   serialStep: 0,
 };
 const GPU: Rates = {
   lowFactorSaving: 0.9,
   lowAssemblySaving: 0.9,
   mostRefinements: 4,
-  corrections: { least: 1, most: 3 },
+  leastCorrections: 1,
   serialStep: 1e7,
 };
 

@@ -30,6 +30,8 @@ export interface DirectionParts {
 }
 
 const KEPT = 3;
+/** Further drafts than these would mostly go unused. */
+const MOST_AHEAD = 3;
 /** How much more error a direction may have when it is only a guide. */
 const ROUGHNESS = 1e3;
 
@@ -101,7 +103,7 @@ export class Directions {
     const { newton, survey, tally } = this.parts;
     const corrected = options.correcting as FoundDirection | undefined;
     const needed = [corrected?.draft?.correcting, corrected?.move];
-    const pending = Array.from({ length: 1 + ((this.draftsHold && options.ahead) || 0) }, () => {
+    const pending = Array.from({ length: 1 + (this.draftsHold ? Math.min(MOST_AHEAD, options.ahead ?? 0) : 0) }, () => {
       const [correcting, move] = [needed.at(-1), this.vacancy(needed)];
       needed.push(move);
       this.aim(target, correcting);
@@ -119,7 +121,7 @@ export class Directions {
   /** The oldest move that is not needed. */
   private vacancy(needed: readonly (Iterate | undefined)[]): Iterate {
     const { problem, corrections } = this.parts;
-    const slot = this.next++ % (this.drafting ? KEPT + corrections : KEPT);
+    const slot = this.next++ % (this.drafting ? KEPT + Math.min(MOST_AHEAD, corrections) : KEPT);
     this.moves[slot] ??= problem.iterate();
     const move = this.moves[slot];
     if (needed.includes(move)) return this.vacancy(needed);
