@@ -52,8 +52,40 @@ export function dotRuns(a: Entries<f64>, from: i32, length: i32, b: Entries<f64>
     low = f64x2.add(low, f64x2.mul(v128.load(x), v128.load(y)));
     high = f64x2.add(high, f64x2.mul(v128.load(x, 16), v128.load(y, 16)));
   }
-  low = f64x2.add(low, high);
-  let sum = f64x2.extract_lane(low, 0) + f64x2.extract_lane(low, 1);
+  let sum = total(f64x2.add(low, high));
   for (; length > 0; length--, x += 8, y += 8) sum += load<f64>(x) * load<f64>(y);
   return sum;
+}
+
+function total(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** Four runs at a time share each load of b. */
+// biome-ignore format: as above
+export function dotEachRun(
+  out: Entries<f64>, count: i32, a: Entries<f64>, from: i32, stride: i32, length: i32, b: Entries<f64>, at: i32,
+): void {
+  const step = (<usize>stride) << 3;
+  let k = 0;
+  for (; k + 4 <= count; k += 4) {
+    let x = address(a, from + k * stride);
+    let y = address(b, at);
+    let s0 = f64x2.splat(0);
+    let s1 = s0;
+    let s2 = s0;
+    let s3 = s0;
+    for (const end = address(b, at + (length & ~1)); y < end; x += 16, y += 16) {
+      const pair = v128.load(y);
+      s0 = f64x2.add(s0, f64x2.mul(pair, v128.load(x)));
+      s1 = f64x2.add(s1, f64x2.mul(pair, v128.load(x + step)));
+      s2 = f64x2.add(s2, f64x2.mul(pair, v128.load(x + 2 * step)));
+      s3 = f64x2.add(s3, f64x2.mul(pair, v128.load(x + 3 * step)));
+    }
+    out[k] = total(s0) + (length & 1 ? load<f64>(y) * load<f64>(x) : 0);
+    out[k + 1] = total(s1) + (length & 1 ? load<f64>(y) * load<f64>(x + step) : 0);
+    out[k + 2] = total(s2) + (length & 1 ? load<f64>(y) * load<f64>(x + 2 * step) : 0);
+    out[k + 3] = total(s3) + (length & 1 ? load<f64>(y) * load<f64>(x + 3 * step) : 0);
+  }
+  for (; k < count; k++) out[k] = dotRuns(a, from + k * stride, length, b, at);
 }

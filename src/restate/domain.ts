@@ -53,8 +53,12 @@ export class Domain {
 
   /** Where its multipliers lie: a lower bound allows positive ones, and an upper bound negative ones. */
   dual(): Domain {
-    const lower = this.upper.map((bound) => (bound < Infinity ? -Infinity : 0));
-    const upper = this.lower.map((bound) => (bound > -Infinity ? Infinity : 0));
+    const lower = new Float64Array(this.scalars.length);
+    const upper = new Float64Array(this.scalars.length);
+    for (let n = 0; n < lower.length; n++) {
+      if (this.upper[n] < Infinity) lower[n] = -Infinity;
+      if (this.lower[n] > -Infinity) upper[n] = Infinity;
+    }
     return new Domain(this.length, this.curves, this.scalars, lower, upper);
   }
 
@@ -70,7 +74,8 @@ export class Domain {
 
   /** The bound of scalar n that a multiplier presses on. With the wrong sign or none, it is the one nearer to zero. */
   pressed(n: number, multiplier: number): number {
-    const [lower, upper] = [this.lower[n], this.upper[n]];
+    const lower = this.lower[n];
+    const upper = this.upper[n];
     if (multiplier > 0 && lower > -Infinity) return lower;
     if (multiplier < 0 && upper < Infinity) return upper;
     const nearer = Math.abs(lower) <= Math.abs(upper) ? lower : upper;

@@ -1,3 +1,4 @@
+import { lookUp } from '../algebra/ordering/pattern.js';
 import { pack, unpack } from '../algebra/packed.js';
 import type { TripletList } from '../algebra/triplet-list.js';
 import { scaled } from '../algebra/vectors.js';
@@ -124,9 +125,7 @@ export class Embedding {
     const stays = (block: Block, k: number): boolean =>
       isCurved(block) && this.column[this.starts[k]] === this.starts[k];
     if (this.blocks.every(stays)) return coordinates;
-    const columns = new Int32Array(coordinates.length);
-    for (let k = 0; k < columns.length; k++) columns[k] = this.column[coordinates[k]];
-    return columns;
+    return lookUp(this.column, coordinates);
   }
 
   /** Restates linear forms in v, one per row, as forms in p. Shifts are left to the caller. */

@@ -1,9 +1,12 @@
 /** Solves in place with the panels of a factor. */
-import type { Int } from '../loops/numbers.js';
-import { addRun, addRuns, dotRuns } from '../loops/runs.js';
+import { greater, type Int, lesser } from '../loops/numbers.js';
+import { addRuns, dotEachRun } from '../loops/runs.js';
 import { listLength } from '../ordering/pattern.loops.js';
 import { type Factor, SHORT_RUN } from './ldl.loops.js';
 import { panelWidth } from './supernodes.loops.js';
+
+/** The columns that go through the rows below them in one pass. */
+const TOGETHER: Int = 4;
 
 /** x becomes L⁻¹x. */
 export function solveLower(factor: Factor, x: Float64Array): void {
@@ -29,19 +32,25 @@ export function solveLower(factor: Factor, x: Float64Array): void {
 
 function solveLowerByRuns(factor: Factor, s: Int, x: Float64Array): void {
   const shape = factor.shape;
+  const entries = factor.entries;
   const work = factor.product;
+  const multiples = factor.scaled;
   const indices = shape.rows.indices;
-  const first = shape.firstColumn[s];
+  const top = shape.rows.starts[s];
   const width = panelWidth(shape, s);
   const height = listLength(shape.rows, s);
-  for (let c = 0, at = shape.offsets[s] + 1; c < width; c++, at += height + 1) {
-    factor.scaled[c] = x[first + c];
-    addRun(x, first + c + 1, width - c - 1, -x[first + c], factor.entries, at);
+  for (let r = 0; r < height; r++) work[r] = x[indices[top + r]];
+  for (let first = 0; first < width; first += TOGETHER) {
+    const end = lesser(first + TOGETHER, width);
+    const from = shape.offsets[s] + first * height;
+    for (let c = first, at = from; c < end; c++, at += height) {
+      const multiple = -work[c];
+      multiples[c - first] = multiple;
+      for (let r = c + 1; r < end; r++) work[r] += multiple * entries[at + r];
+    }
+    addRuns(work, end, height - end, multiples, end - first, entries, from + end, height);
   }
-  const below = height - width;
-  for (let r = 0; r < below; r++) work[r] = 0;
-  addRuns(work, 0, below, factor.scaled, width, factor.entries, shape.offsets[s] + width, height);
-  for (let r = 0, k = shape.rows.starts[s] + width; r < below; r++, k++) x[indices[k]] -= work[r];
+  for (let r = 0; r < height; r++) x[indices[top + r]] = work[r];
 }
 
 /** x becomes (D Lᵀ)⁻¹x. */
@@ -71,15 +80,24 @@ export function solveUpper(factor: Factor, x: Float64Array): void {
 
 function solveUpperByRuns(factor: Factor, s: Int, x: Float64Array): void {
   const shape = factor.shape;
+  const entries = factor.entries;
+  const pivots = factor.pivots;
   const work = factor.product;
+  const known = factor.scaled;
   const indices = shape.rows.indices;
-  const first = shape.firstColumn[s];
+  const j = shape.firstColumn[s];
   const width = panelWidth(shape, s);
   const height = listLength(shape.rows, s);
-  for (let r = width, k = shape.rows.starts[s]; r < height; r++) work[r] = x[indices[k + r]];
-  for (let c = width - 1; c >= 0; c--) {
-    const known = dotRuns(factor.entries, shape.offsets[s] + c * height + c + 1, height - c - 1, work, c + 1);
-    work[c] = x[first + c] / factor.pivots[first + c] - known;
-    x[first + c] = work[c];
+  for (let r = width, top = shape.rows.starts[s]; r < height; r++) work[r] = x[indices[top + r]];
+  for (let end = width; end > 0; end -= TOGETHER) {
+    const first = greater(end - TOGETHER, 0);
+    const top = shape.offsets[s];
+    dotEachRun(known, end - first, entries, top + first * height + end, height, height - end, work, end);
+    for (let c = end - 1; c >= first; c--) {
+      let rest = x[j + c] / pivots[j + c] - known[c - first];
+      for (let r = end - 1; r > c; r--) rest -= entries[top + c * height + r] * work[r];
+      work[c] = rest;
+      x[j + c] = rest;
+    }
   }
 }

@@ -19,3 +19,11 @@ export function dotRuns(a: Float64Array, from: Int, length: Int, b: Float64Array
   for (let i = 0; i < length; i++) sum += a[from + i] * b[at + i];
   return sum;
 }
+
+/** The same for `count` runs of a that begin `stride` apart. */
+// biome-ignore format: as above
+export function dotEachRun(
+  out: Float64Array, count: Int, a: Float64Array, from: Int, stride: Int, length: Int, b: Float64Array, at: Int,
+): void {
+  for (let k = 0; k < count; k++) out[k] = dotRuns(a, from + k * stride, length, b, at);
+}

@@ -82,18 +82,23 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
   const starts = layout.terms.starts;
   const indices = layout.terms.indices;
   const values = layout.terms.values;
-  const termsOfRows = layout.termsOfRows;
+  const terms = layout.termsOfRows.indices;
+  const sources = layout.termsOfRows.sources;
+  const nodeOf = layout.nodeOf;
+  const multiplied = layout.multiplied;
+  const roots = assembly.roots;
+  const free = layout.cones.free;
   let longDiagonal: Real = 0;
   let freeDiagonal: Real = 0;
-  for (let at = termsOfRows.starts[j], last = termsOfRows.starts[j + 1]; at < last; at++) {
-    const t = termsOfRows.indices[at];
-    const from = termsOfRows.sources[at];
+  for (let at = layout.termsOfRows.starts[j], last = layout.termsOfRows.starts[j + 1]; at < last; at++) {
+    const t = terms[at];
+    const from = sources[at];
     const end = starts[t + 1];
     const multiple = weights[t] * values[from];
-    const node = layout.nodeOf[t];
-    if (node > j) column[node] = assembly.roots[node] * values[from];
-    if (t < layout.cones.free) freeDiagonal += multiple * values[from];
-    if (!layout.multiplied[t]) longDiagonal += multiple * values[from];
+    const node = nodeOf[t];
+    if (node > j) column[node] = roots[node] * values[from];
+    if (t < free) freeDiagonal += multiple * values[from];
+    if (!multiplied[t]) longDiagonal += multiple * values[from];
     else if (end - from >= SHORT_RUN && indices[end - 1] - j === end - 1 - from)
       addRun(column, j, end - from, multiple, values, from);
     else for (let k = from; k < end; k++) column[indices[k]] += multiple * values[k];

@@ -84,7 +84,8 @@ class Forest {
 
   join(a: number, b: number): void {
     if (this.parents[a] === this.parents[b]) return;
-    const [low, high] = [this.find(a), this.find(b)];
+    const low = this.find(a);
+    const high = this.find(b);
     this.parents[Math.max(low, high)] = Math.min(low, high);
   }
 
