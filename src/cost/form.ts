@@ -15,6 +15,8 @@ const MARGIN = 1.3;
 const SMALLER = 1.5;
 /** Forming and ordering any other dual is a small share of a solve whose iterations cost this many directions. */
 const COSTLY = 60;
+/** The passes of an iteration over each unknown of the Newton system, in its vectors and its factor. */
+const UNKNOWN_FLOPS = 4000;
 
 /** A form's cost, and the bounds on it that spare an ordering. */
 export class FormCost {
@@ -64,6 +66,6 @@ export class FormCost {
   }
 
   private withSystem(flops: number): number {
-    return SPARSE_SYSTEM * flops + 3 * this.work.direction.nt;
+    return SPARSE_SYSTEM * flops + 3 * this.work.direction.nt + UNKNOWN_FLOPS * systemSize(this.form);
   }
 }
