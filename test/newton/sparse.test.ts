@@ -193,6 +193,23 @@ describe('the sparse Newton system', () => {
     expect(residual(form, randomHessian(form.cones, random), 1)).toBeLessThan(1e-11);
   });
 
+  test('solves to half the digits at once where rows that come first are held up by long free columns alone', () => {
+    // The states of a control problem with no cost or bound on them: each equation has a stage's states and inputs.
+    const random = seededRandom(11);
+    const [states, inputs, stages] = [40, 10, 12];
+    const width = states + inputs;
+    const rowsOf = (j) => {
+      const stage = Math.floor(j / states);
+      if (stage < stages) return [...range(width).map((k) => stage * width + k), (stage + 1) * width + (j % states)];
+      const k = j - states * stages;
+      return [k < states ? k : Math.floor((k - states) / inputs) * width + states + ((k - states) % inputs)];
+    };
+    const cones = { free: states * stages, nonnegative: states + inputs * stages };
+    const form = makeForm(stages * width + states, cones, random, rowsOf);
+    expect(analyze(form, Number.POSITIVE_INFINITY).border.multiplied[0]).toBe(0);
+    expect(residual(form, randomHessian(form.cones, random))).toBeLessThan(1e-5);
+  });
+
   test('keeps a plan for other numbers on the same pattern, and for no other pattern', () => {
     const cones = { free: 10, nonnegative: 150, secondOrder: [3, 12], semidefinite: [4] };
     const formOf = (seed, step) => makeForm(100, cones, seededRandom(seed), (j) => [j % 100, (step * j + 1) % 100]);

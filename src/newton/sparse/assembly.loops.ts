@@ -12,6 +12,8 @@ import { columnCount, weighCone } from './terms.loops.js';
  * It bounds the growth in the border by its inverse, which must stay well below 1/ε.
  */
 const LONG_TERM_SHARE: Real = 2e-13;
+/** The same for a row that has no other diagonal at its turn. Its growth is certain, and √ε balances that against the error. */
+const BARE_ROW_SHARE: Real = 1e-8;
 /** No free variable weighs less than this, relative to the heaviest. */
 const FREE_WEIGHT_RANGE: Real = 1e-8;
 
@@ -90,6 +92,7 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
   const free = layout.cones.free;
   let longDiagonal: Real = 0;
   let freeDiagonal: Real = 0;
+  let held = false;
   for (let at = layout.termsOfRows.starts[j], last = layout.termsOfRows.starts[j + 1]; at < last; at++) {
     const t = terms[at];
     const from = sources[at];
@@ -97,6 +100,7 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
     const multiple = weights[t] * values[from];
     const node = nodeOf[t];
     if (node > j) column[node] = roots[node] * values[from];
+    else held = true;
     if (t < free) freeDiagonal += multiple * values[from];
     if (!multiplied[t]) longDiagonal += multiple * values[from];
     else if (end - from >= SHORT_RUN && indices[end - 1] - j === end - 1 - from)
@@ -104,7 +108,8 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
     else for (let k = from; k < end; k++) column[indices[k]] += multiple * values[k];
   }
   addBlockColumn(assembly.blocks, j, column, false);
-  column[j] += shift * (column[j] + longDiagonal - freeDiagonal) + LONG_TERM_SHARE * Math.abs(longDiagonal);
+  const share = held || column[j] !== 0 ? LONG_TERM_SHARE : BARE_ROW_SHARE;
+  column[j] += shift * (column[j] + longDiagonal - freeDiagonal) + share * Math.abs(longDiagonal);
 }
 
 function formBorderColumn(assembly: Assembly, j: Int): void {
