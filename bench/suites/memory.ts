@@ -9,7 +9,7 @@ import { judge, measure, problemFile, thetaWith } from '../processes.js';
 import { printTable } from '../table.js';
 
 export const description =
-  'Peak memory beside its estimate [SHAPE ...], or beside a built checkout: --baseline DIR [--constraints M] [--iterations N]';
+  'Peak memory beside its estimate [SHAPE ...], or beside a built checkout: --baseline DIR [--constraints M] [--iterations N] [--precision P]';
 
 const UNITS = ['bytes', 'KiB', 'MiB', 'GiB', 'TiB'];
 
@@ -33,9 +33,16 @@ export async function run(args: string[]): Promise<void> {
       baseline: { type: 'string' },
       constraints: { type: 'string', default: '12000' },
       iterations: { type: 'string' },
+      precision: { type: 'string', default: 'ladder' },
     },
   });
-  const flags = ['--backend', 'native', ...(values.iterations ? ['--max-iterations', values.iterations] : [])];
+  const flags = [
+    '--backend',
+    'native',
+    '--precision',
+    values.precision,
+    ...(values.iterations ? ['--max-iterations', values.iterations] : []),
+  ];
   try {
     if (values.baseline) await besideBaseline(values.baseline, count(values.constraints), flags);
     else await besideEstimate(positionals.length > 0 ? positionals : Object.keys(SHAPES), flags);

@@ -24,9 +24,11 @@ export interface Holding {
 const PROCESS = 65e6;
 /** The engine's young heap and compiled code, and the buffers of BLAS, grow with the problem up to this. */
 const WARMTH = 35e6;
-const PER_BLOCK_ENTRY = { sparseSlack: 140, hkm: 190, nt: 260 };
+const PER_BLOCK_ENTRY = { sparseSlack: 170, hkm: 220, nt: 290 };
 const PER_ROW_OR_COORDINATE = 520;
 const PER_NONZERO = { denseBlock: 25, other: 75 };
+/** Presolve's copies of data with free variables, which are gone before the iterations take their own room. */
+const PRESOLVE_PER_NONZERO = 130;
 /** Data that fill less of the blocks than this let the slack be sparse. */
 const SPARSE_SHARE = 0.05;
 
@@ -76,7 +78,9 @@ const schurBytes = (order: number, ranks?: number): number =>
 export function peakBytes(form: StandardForm, holding: Holding): number {
   const { backend, sparse } = holding;
   if (!backend.onHost) return deviceBytes(form);
-  return soleBytes(form, holding) + (sparse ? 0 : schurBytes(form.A.rows, backend.hosts && ranksOf(backend.hosts)));
+  const schur = sparse ? 0 : schurBytes(form.A.rows, backend.hosts && ranksOf(backend.hosts));
+  const presolve = form.cones.free > 0 ? PROCESS + PRESOLVE_PER_NONZERO * entryCount(form.A) : 0;
+  return Math.max(presolve, soleBytes(form, holding) + schur);
 }
 
 /** What a GPU needs to begin, with a factor in f32. */

@@ -57,5 +57,5 @@ test('the refusal names the host that is short', () => {
 });
 
 test('more machines are not offered for a block that is too large', () => {
-  expect(demanding(100, 20_000, [{ ranks: 1, bytes: 16 * GIB }])).toThrow(/: 16% of its cones and data would fit/);
+  expect(demanding(100, 20_000, [{ ranks: 1, bytes: 16 * GIB }])).toThrow(/: 14% of its cones and data would fit/);
 });
