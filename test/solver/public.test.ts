@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { parse } from '../../src/formats/parse.js';
 import { check } from '../../src/solver/check.js';
 import { solve } from '../../src/solver/solve.js';
-import { hasPublicData, matchesObjective, publicFile, reference } from '../support/shared.js';
+import { hasPublicData, matchesObjective, publicFile, reference, references } from '../support/shared.js';
 import { worst } from './support.js';
 
 async function expectRight(name, options) {
@@ -31,6 +31,13 @@ describe.skipIf(!hasPublicData)('public problems', () => {
   test.each('infp1 infd1 gpp100 qap7 qap9 truss7 afiro capri seba forplan cplex1 mondou2 klein2 qssp30 nb'.split(' '))(
     '%s',
     (name) => expectRight(name),
+  );
+
+  test.each((hasPublicData ? references() : []).filter(({ set, name }) => set === 'sos' && name !== 'rose13'))(
+    '$file has no interior',
+    async ({ file }) => {
+      await expectRight(file);
+    },
   );
 
   test('a small hard problem is finished in double-double, and says so', async () => {

@@ -25,14 +25,14 @@ export function references(): Reference[] {
   return lines.map((line) => {
     const [file, status, ...fields] = line.split('\t');
     const [objective, tolerance, csdpError, csdpIterations] = fields.map((text) => (text ? Number(text) : undefined));
-    const [set, name] = file.split(/[/.]/);
+    const [set, name] = file.replace(/\.(dat-s|mps|mat|txt)?(\.?gz)?$/, '').split('/');
     return { file, set, name, status, objective, tolerance, csdpError, csdpIterations };
   });
 }
 
 /** Looks up `theta1`, or `netlib/greenbea` where two sets share a name. */
 export function reference(key: string): Reference {
-  const found = references().find(({ set, name }) => key === name || key === `${set}/${name}`);
+  const found = references().find(({ file, set, name }) => key === name || key === file || key === `${set}/${name}`);
   if (!found) throw new Error(`no public problem is called ${key}`);
   return found;
 }
