@@ -38,7 +38,8 @@ export function* attempts(run: Run, outset: Outset, situation: Situation): Gener
   const trails = [run.trail];
   const remedies = otherForms(run, outset);
   function* tryOtherForms(wanted: () => boolean): Generator<Attempt> {
-    while (wanted()) {
+    // Another form may take as long as all before it.
+    while (wanted() && run.budget.canDouble) {
       const { done, value } = remedies.next();
       if (done) return;
       yield value;
@@ -48,7 +49,7 @@ export function* attempts(run: Run, outset: Outset, situation: Situation): Gener
   }
 
   yield* tryOtherForms(
-    () => !referee.certain && (run.trail.finished || (outset.point !== undefined && trails.length === 1)),
+    () => !referee.settled && (run.trail.finished || (outset.point !== undefined && trails.length === 1)),
   );
   if ((options.algorithm ?? 'dynamic') !== 'dynamic') return;
   const distance = ({ best }: Trail): number => best?.distance ?? Number.POSITIVE_INFINITY;

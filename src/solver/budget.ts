@@ -32,6 +32,10 @@ export class Budget {
     return this.iterations >= this.iterationLimit;
   }
 
+  get canDouble(): boolean {
+    return 2 * this.iterations <= this.iterationLimit;
+  }
+
   readonly count = (): void => {
     this.enforce();
     if (this.armed && this.exhausted) throw new Interrupted('iteration_limit');

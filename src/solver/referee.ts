@@ -6,7 +6,9 @@ import type { Side } from '../verify/system.js';
 import { type Judged, Verifier, worstError } from '../verify/verifier.js';
 
 /** The bound on a certificate's error. A looser tolerance never makes a claim of infeasibility easier. */
-export const CERTIFICATE_TOLERANCE = 1e-8;
+const CERTIFICATE_TOLERANCE = 1e-8;
+/** A barely infeasible problem has no ray that good. One whose rows cancel to rounding may have this error. */
+const AT_ROUNDING = { residual: 1e-14, error: 1e-7 };
 /** Nearly parallel rows allow near-certificates, so a ray with a larger residual waits for the embedding to end. */
 export const CONCLUSIVE = 1e-12;
 /** No certificate stands against a point that is feasible to this error. */
@@ -85,7 +87,8 @@ export class Referee {
     if (this.feasible[side]) return;
     const ray = (await this.rayJudge()).certify(values, side);
     this.reach[side] = Math.max(this.reach[side], ray.reach);
-    if (ray.error <= Math.min(CERTIFICATE_TOLERANCE, this.rays[side]?.error ?? 1)) this.rays[side] = ray;
+    const allowed = ray.residual <= AT_ROUNDING.residual ? AT_ROUNDING.error : CERTIFICATE_TOLERANCE;
+    if (ray.error <= Math.min(allowed, this.rays[side]?.error ?? 1)) this.rays[side] = ray;
   }
 
   async rayJudge(): Promise<RayJudge> {
@@ -105,4 +108,5 @@ export class Referee {
   }
 }
 
-export const isConclusive = (ray?: Certificate): boolean => ray !== undefined && ray.residual <= CONCLUSIVE;
+export const isConclusive = (ray?: Certificate): boolean =>
+  ray !== undefined && ray.residual <= CONCLUSIVE && ray.error <= CERTIFICATE_TOLERANCE;
