@@ -206,6 +206,12 @@ describe('the sparse Newton system', () => {
     };
     const cones = { free: states * stages, nonnegative: states + inputs * stages };
     const form = makeForm(stages * width + states, cones, random, rowsOf);
+    const { rows, starts, indices, values } = form.A;
+    for (let i = 0; i < rows; i++) {
+      // Stable dynamics.
+      for (let k = starts[i]; k < starts[i + 1]; k++)
+        if (indices[k] < cones.free && Math.floor(indices[k] / states) === Math.floor(i / width)) values[k] /= 10;
+    }
     expect(analyze(form, Number.POSITIVE_INFINITY).border.multiplied[0]).toBe(0);
     expect(residual(form, randomHessian(form.cones, random))).toBeLessThan(1e-5);
   });

@@ -12,7 +12,7 @@ import { columnCount, weighCone } from './terms.loops.js';
  * It bounds the growth in the border by its inverse, which must stay well below 1/ε.
  */
 const LONG_TERM_SHARE: Real = 2e-13;
-/** The same for a row that has no other diagonal at its turn. Its growth is certain, and √ε balances that against the error. */
+/** The same for a row with no other diagonal that comes before one of its terms. √ε balances its error against the growth. */
 const BARE_ROW_SHARE: Real = 1e-8;
 /** No free variable weighs less than this, relative to the heaviest. */
 const FREE_WEIGHT_RANGE: Real = 1e-8;
@@ -92,15 +92,17 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
   const free = layout.cones.free;
   let longDiagonal: Real = 0;
   let freeDiagonal: Real = 0;
-  let held = false;
+  let early = false;
   for (let at = layout.termsOfRows.starts[j], last = layout.termsOfRows.starts[j + 1]; at < last; at++) {
     const t = terms[at];
     const from = sources[at];
     const end = starts[t + 1];
     const multiple = weights[t] * values[from];
     const node = nodeOf[t];
-    if (node > j) column[node] = roots[node] * values[from];
-    else held = true;
+    if (node > j) {
+      column[node] = roots[node] * values[from];
+      early = true;
+    }
     if (t < free) freeDiagonal += multiple * values[from];
     if (!multiplied[t]) longDiagonal += multiple * values[from];
     else if (end - from >= SHORT_RUN && indices[end - 1] - j === end - 1 - from)
@@ -108,7 +110,7 @@ function formRowColumn(assembly: Assembly, j: Int, shift: Real): void {
     else for (let k = from; k < end; k++) column[indices[k]] += multiple * values[k];
   }
   addBlockColumn(assembly.blocks, j, column, false);
-  const share = held || column[j] !== 0 ? LONG_TERM_SHARE : BARE_ROW_SHARE;
+  const share = early && column[j] === 0 ? BARE_ROW_SHARE : LONG_TERM_SHARE;
   column[j] += shift * (column[j] + longDiagonal - freeDiagonal) + share * Math.abs(longDiagonal);
 }
 
