@@ -92,7 +92,8 @@ for (const software of softwareAdapters) {
         [gramSuite],
       ));
 
-    it.skipIf(!hasPublicData).each(['ladder', 'full'] as const)(
+    // SwiftShader would take minutes: the benchmark gpu-buffers runs this there.
+    it.runIf(hasPublicData && software.name === 'llvmpipe').each(['ladder', 'full'] as const)(
       'solves theta2 with %s precision',
       async (precision) => {
         const theta2 = reference('theta2');
