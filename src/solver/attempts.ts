@@ -2,7 +2,6 @@ import type { Backend } from '../backends/backend.js';
 import { affordsExtended } from '../cost/backend.js';
 import { chooseScaling, type Scaling } from '../cost/iteration.js';
 import type { Work } from '../cost/work.js';
-import type { Wishes } from '../restate/reword/index.js';
 import type { RunOptions } from './options.js';
 import { type Outset, usualRecipe } from './outset.js';
 import type { Recipe } from './prepared.js';
@@ -94,17 +93,28 @@ function* otherForms(run: Run, outset: Outset): Generator<Attempt, void> {
     yield { note: `starting again ${note}`, recipe: { ...prepared.recipe, ...change } };
     prepared = run.trail.prepared;
   }
-  const wishing = (more: Partial<Wishes>) => ({ reword: { everyAxis: false, ...prepared.recipe.reword, ...more } });
+  function* undoGuesses(): Generator<Attempt, void> {
+    const wishes = prepared.recipe.reword;
+    if (!wishes) return;
+    if (prepared.reworded?.dropped && crossesFarBounds(run)) {
+      yield* turn('with the far bounds', { reword: { ...wishes, keepFarBounds: true } });
+    }
+    if (!prepared.reworded?.costFactor) {
+      yield* turn('with its parts weighed as stated', {
+        reword: { ...wishes, ...prepared.recipe.reword, keepWeights: true },
+      });
+    }
+  }
   const usual = usualRecipe(run);
   const cautious = { presolve: usual.presolve && { cautious: true } };
 
   if (outset.point) yield* turn('without the given point', usual);
   if (prepared.presolved?.bold) yield* turn('without faces and cliques', cautious);
-  if (!usual.reword) yield* turn('in other units', wishing({}));
-  if (prepared.reworded?.dropped && crossesFarBounds(run))
-    yield* turn('with the far bounds', wishing({ keepFarBounds: true }));
-  if (!prepared.reworded?.costFactor) yield* turn('with its parts weighed as stated', wishing({ keepWeights: true }));
-  if (!usual.reword?.everyAxis) yield* turn('with a unit for each row and column', wishing({ everyAxis: true }));
+  yield* undoGuesses();
+  if (!usual.reword?.everyAxis) {
+    yield* turn('with a unit for each row and column', { reword: { everyAxis: true } });
+    yield* undoGuesses();
+  }
   if (prepared.presolved?.summary) yield* turn('without presolve', { presolve: false });
   if (usual.reword) yield* turn('in the units as stated', { reword: undefined, ...cautious });
 }

@@ -1,7 +1,7 @@
 /** Where a solve begins: the form to iterate on, and the point, if the caller gave a start or a checkpoint. */
 import { InputError } from '../errors.js';
+import { tidiness } from '../restate/reword/tidy.js';
 import type { Point } from '../restate/standard-form.js';
-import { tidiness } from '../restate/tidy.js';
 import { toValues, type Values } from '../restate/values.js';
 import type { Checkpoint } from '../results/checkpoint.js';
 import { formDigest, problemDigest } from './digest.js';
@@ -16,8 +16,8 @@ export interface Outset {
 }
 
 export function usualRecipe({ problem, options }: Run): Recipe {
-  const { matrix, vectors } = tidiness(problem);
-  return { reword: matrix && vectors ? undefined : { everyAxis: !matrix }, presolve: options.presolve !== false && {} };
+  const { tidy, even } = tidiness(problem);
+  return { reword: tidy ? undefined : { everyAxis: !even }, presolve: options.presolve !== false && {} };
 }
 
 export async function findOutset(run: Run): Promise<Outset> {

@@ -1,21 +1,22 @@
 /** A quick look at a problem's numbers. It decides only what is tried first, and never a verdict. */
-import { INFINITE_BOUND } from '../problem/blocks.js';
-import type { Problem } from '../problem/problem.js';
-import { hasSquares } from './reword/unfold.js';
+import { INFINITE_BOUND } from '../../problem/blocks.js';
+import type { Problem } from '../../problem/problem.js';
+import { hasSquares } from './unfold.js';
 
 /** In bits: where the typical number may lie, and how far above it the largest. */
 const TYPICAL = { least: -12, most: 16 };
 const HIGHEST = 16;
+const EVEN = 10;
 /** A sum of squares doubles its data's distance from 1, and sets that against a constant. */
 const SQUARED = { least: -8, most: 5 };
 /** How many entries of an array are looked at closely. */
 const SAMPLE = 256;
 
 export interface Tidiness {
-  /** Rows and columns are in units that suit each other. */
-  readonly matrix: boolean;
-  /** Right-hand sides, bounds and costs are near enough to 1 that equilibration will do. */
-  readonly vectors: boolean;
+  /** The numbers are near enough to 1 that equilibration should do. */
+  readonly tidy: boolean;
+  /** The entries of the matrix are so alike that no row or column needs a unit of its own. */
+  readonly even: boolean;
 }
 
 export function tidiness(problem: Problem): Tidiness {
@@ -28,9 +29,11 @@ export function tidiness(problem: Problem): Tidiness {
   costs.add(c);
   const level = sides.quantile(0.75);
   const lopsided = (level < SQUARED.least || level > SQUARED.most) && hasSquares(problem);
+  const lowest = matrix.quantile(0.1);
   return {
-    matrix: matrix.isTidy() && matrix.quantile(0.25) >= -HIGHEST,
-    vectors: costs.isTidy() && sides.isTidy() && !lopsided,
+    tidy:
+      [matrix, costs, sides].every((each) => each.isTidy(HIGHEST)) && matrix.quantile(0.25) >= -HIGHEST && !lopsided,
+    even: matrix.isTidy(EVEN) && lowest >= matrix.quantile(0.75) - EVEN,
   };
 }
 
@@ -59,8 +62,8 @@ class Spread {
     return Math.log2(Float64Array.from(this.sample).sort()[Math.floor(share * this.sample.length)] ?? 1);
   }
 
-  isTidy(): boolean {
+  isTidy(highest: number): boolean {
     const typical = this.quantile(0.75);
-    return typical >= TYPICAL.least && typical <= TYPICAL.most && Math.log2(this.largest) <= typical + HIGHEST;
+    return typical >= TYPICAL.least && typical <= TYPICAL.most && Math.log2(this.largest) <= typical + highest;
   }
 }
