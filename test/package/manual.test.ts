@@ -1,10 +1,10 @@
-import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
-import { delimiter, dirname, join } from 'node:path';
+import { cpSync, existsSync, symlinkSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { transform } from 'esbuild';
 import { afterAll, expect, test } from 'vitest';
 import { noAdapterEnv, softwareAdapters } from '../support/adapters.js';
 import { CLI, CSDP, launch, removeScratch, root, scratch } from '../support/command.js';
-import { pages, samples } from '../support/manual.js';
+import { linksOf, pages, samples } from '../support/manual.js';
 import { sampleFolder } from '../support/sample-files.js';
 
 afterAll(removeScratch);
@@ -51,10 +51,6 @@ for (const page of pages.filter((page) => commandsOf(page).length)) {
 }
 
 test("the manual's links lead to files", () => {
-  const broken = pages.flatMap((page) => {
-    const prose = readFileSync(join(root, page), 'utf8').replace(/```[\s\S]*?```|`[^`]*`/g, '');
-    const links = [...prose.matchAll(/\]\((?!\w+:|#)([^)#\s]+)/g)].map(([, path]) => join(dirname(page), path));
-    return links.filter((path) => !existsSync(join(root, path))).map((path) => `${page}: ${path}`);
-  });
+  const broken = pages.flatMap(linksOf).filter((path) => !existsSync(join(root, path)));
   expect(broken).toEqual([]);
 });

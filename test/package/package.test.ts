@@ -4,7 +4,7 @@ import { publint } from 'publint';
 import { formatMessage } from 'publint/utils';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { launch, removeScratch, root, scratch } from '../support/command.js';
-import { samples } from '../support/manual.js';
+import { linksOf, samples } from '../support/manual.js';
 
 afterAll(removeScratch);
 
@@ -17,7 +17,15 @@ beforeAll(async () => {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const steps = JSON.parse(readFileSync(join(root, 'node_modules/.cache/selfreg/build.json'), 'utf8'));
   const built = Object.values(steps).flatMap(({ outputs }) => outputs.filter((path) => path.startsWith('dist')));
-  for (const path of [...built, 'docs', 'README.md', 'LICENSE'])
+  for (const path of [
+    ...built,
+    'docs',
+    'examples',
+    'integrations/cvxpy/README.md',
+    'README.md',
+    'CONTRIBUTING.md',
+    'LICENSE',
+  ])
     cpSync(join(root, path), join(installed, path), { recursive: true });
   writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
   const { stdout } = await launch('npm', ['pack', '--silent', '--pack-destination', consumer], { cwd: installed });
@@ -28,6 +36,18 @@ test('the tarball is under 1.5 MB, and publint finds nothing', async () => {
   expect(tarball.length).toBeLessThan(1.5e6);
   const { messages, pkg } = await publint({ pack: { tarball: new Uint8Array(tarball).buffer } });
   expect(messages.map((message) => formatMessage(message, pkg))).toEqual([]);
+});
+
+test('the shipped pages link only to what is shipped', async () => {
+  const { stdout } = await launch('npm', ['pack', '--dry-run', '--json'], { cwd: installed });
+  const shipped = JSON.parse(stdout)[0].files.map(({ path }) => path);
+  const isShipped = (path) => shipped.some((file) => file === path || file.startsWith(`${path}/`));
+  expect(
+    shipped
+      .filter((path) => path.endsWith('.md'))
+      .flatMap(linksOf)
+      .filter((path) => !isShipped(path)),
+  ).toEqual([]);
 });
 
 test.each(['nodenext', 'preserve'])("the types and the manual's TypeScript check alone, as %s", async (module) => {

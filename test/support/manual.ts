@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { root } from './command.js';
 
 export interface Sample {
@@ -12,7 +12,7 @@ export interface Sample {
 const isPage = (name: string): boolean => name.endsWith('.md');
 
 export const pages = [
-  ...readdirSync(root).filter((name) => name === 'README.md'),
+  ...readdirSync(root).filter((name) => name === 'README.md' || name === 'CONTRIBUTING.md'),
   ...readdirSync(join(root, 'docs'))
     .filter(isPage)
     .map((name) => `docs/${name}`),
@@ -31,4 +31,12 @@ export function samples(...languages: string[]): Sample[] {
       }))
       .filter(({ language }) => languages.includes(language));
   });
+}
+
+/** The files that a page links to, from the project's root. */
+export function linksOf(page: string): string[] {
+  const prose = readFileSync(join(root, page), 'utf8').replace(/```[\s\S]*?```|`[^`]*`/g, '');
+  return [...prose.matchAll(/\]\((?!\w+:|#)([^)#\s]+)/g)].map(([, path]) =>
+    join(dirname(page), path).replace(/\/$/, ''),
+  );
 }
