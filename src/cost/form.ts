@@ -9,10 +9,8 @@ import { estimateWork, type Work } from './work.js';
 
 /** A smaller Newton system than this gains nothing from its form. */
 const SMALLEST_DUALIZED = 32;
-/** The dual's iteration must be this many times cheaper. */
+/** The dual's iteration must be this many times cheaper, as it is likely to be if its system is as many times smaller. */
 const MARGIN = 1.3;
-/** A dual that is this many times smaller is likely to be cheaper. */
-const SMALLER = 1.5;
 /** Forming and ordering any other dual is a small share of a solve whose iterations cost this many directions. */
 const COSTLY = 60;
 /** The passes of an iteration over each unknown of the Newton system, in its vectors and its factor. */
@@ -38,7 +36,7 @@ export class FormCost {
     const largest = cones.semidefinite.reduce((most, n) => Math.max(most, n), 0);
     const least = MARGIN * cliqueFlops(Math.max(0, packedLength(largest) - slacks));
     if (size < SMALLEST_DUALIZED || least > cliqueFlops(size)) return false;
-    if (SMALLER * (A.columns + A.rows - 2 * slacks) <= size) return true;
+    if (MARGIN * (A.columns + A.rows - 2 * slacks) <= size) return true;
     // Without blocks the two forms have the same whole system, and the primal's ordering has found what is cheap in it.
     return largest > 0 && this.iteration() > Math.max(COSTLY * this.work.direction.nt, this.withSystem(least));
   }
