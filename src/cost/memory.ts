@@ -26,7 +26,7 @@ const PROCESS = 65e6;
 const WARMTH = 35e6;
 const PER_BLOCK_ENTRY = { sparseSlack: 170, hkm: 220, nt: 290 };
 const PER_ROW_OR_COORDINATE = 520;
-const PER_NONZERO = { denseBlock: 25, other: 75 };
+const PER_NONZERO = { denseBlock: 20, other: 75 };
 /** Presolve's copies of data with free variables, which are gone before the iterations take their own room. */
 const PRESOLVE_PER_NONZERO = 130;
 /** Data that fill less of the blocks than this let the slack be sparse. */
