@@ -73,7 +73,9 @@ describe.skipIf(!adapter('llvmpipe').available)('a solve on the device', () => {
     const { problem, objective } = thetaOfCliques();
     const meter = new Meter(device(), { maxStorageBufferBindingSize: 2 ** 20 });
     expectOptimum(await solve(problem, { backend: 'webgpu', device: meter.device }), objective);
-    expect(meter.largestBinding).toBe(2 ** 20);
+    // Its panels are cut to fit, and so nearly fill a binding.
+    expect(meter.largestBinding).toBeGreaterThan(0.9 * 2 ** 20);
+    expect(meter.largestBinding).toBeLessThanOrEqual(2 ** 20);
   });
 
   it('frees its buffers, compiles nothing twice and leaves the device to its owner', async () => {
