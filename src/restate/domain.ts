@@ -1,4 +1,5 @@
 import { packedLength } from '../algebra/packed.js';
+import { dot, largestMagnitude } from '../algebra/vectors.js';
 import { isCurved, lowerBound, upperBound } from '../problem/blocks.js';
 import { type Block, blockLength } from '../problem/problem.js';
 
@@ -93,6 +94,23 @@ export class Domain {
     return out;
   }
 
+  /** ⟨u, v⟩ within one curve. */
+  static innerOn({ kind, first, length, size }: Curve, u: Float64Array, v: Float64Array): number {
+    const once = dot(u.subarray(first, first + length), v.subarray(first));
+    if (kind !== 'semidefinite') return once;
+    let diagonal = 0;
+    for (let i = 0, k = first; i < size; k += ++i + 1) diagonal += u[k] * v[k];
+    return once + (once - diagonal);
+  }
+
+  inner(u: Float64Array, v: Float64Array): number {
+    const { scalars, curves } = this;
+    let sum = 0;
+    for (let n = 0; n < scalars.length; n++) sum += u[scalars[n]] * v[scalars[n]];
+    for (const curve of curves) sum += Domain.innerOn(curve, u, v);
+    return sum;
+  }
+
   /**
    * Visits each coordinate k that the cone bounds by the geometric mean of two others, its pillars p and q: an entry
    * off a diagonal, or in the tail of a second-order cone, whose head is both.
@@ -113,14 +131,11 @@ export class Domain {
 
   /** Raises the sizes of the coordinates, in place, to those that their cones give them. */
   widen(sizes: Float64Array): Float64Array {
-    for (const { kind, first, length } of this.curves) {
-      if (kind === 'second-order')
-        for (let k = 1; k < length; k++) sizes[first] = Math.max(sizes[first], sizes[first + k]);
+    for (const { kind, first, length, size } of this.curves) {
+      if (kind === 'semidefinite') widenMatrix(sizes.subarray(first, first + length), size);
+      else if (kind === 'rotated') raise(sizes, first + 2, first + length, Math.sqrt(sizes[first] * sizes[first + 1]));
+      else sizes.fill(largestMagnitude(sizes.subarray(first, first + length)), first, first + length);
     }
-    this.forEachSpan((k, p, q) => {
-      const square = sizes[p] * sizes[q];
-      if (square > sizes[k] * sizes[k]) sizes[k] = Math.sqrt(square);
-    });
     return sizes;
   }
 
@@ -130,4 +145,20 @@ export class Domain {
     for (let k = 0; k < u.length; k++) sizes[k] = Math.abs(u[k]);
     return this.widen(sizes);
   }
+}
+
+function raise(sizes: Float64Array, from: number, end: number, least: number): void {
+  for (let k = from; k < end; k++) if (sizes[k] < least) sizes[k] = least;
+}
+
+function widenMatrix(sizes: Float64Array, order: number): void {
+  const roots = new Float64Array(order);
+  for (let i = 0, k = 0; i < order; k += ++i) {
+    roots[i] = Math.sqrt(sizes[k + i]);
+    widenRow(sizes, k, i, roots);
+  }
+}
+
+function widenRow(sizes: Float64Array, first: number, i: number, roots: Float64Array): void {
+  for (let j = 0; j < i; j++) if (sizes[first + j] < roots[i] * roots[j]) sizes[first + j] = roots[i] * roots[j];
 }

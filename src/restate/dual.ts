@@ -1,12 +1,12 @@
 import { expanded, heldRuns } from '../algebra/run-triplets.js';
 import type { Triplets } from '../algebra/triplet-list.js';
 import { TripletList } from '../algebra/triplet-list.js';
-import { joinBlocks, splitBlocks } from '../problem/blocks.js';
-import type { Problem, Solution } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
 import { sharedRows, sortedRows } from './dense-data.js';
 import { Embedding } from './embedding.js';
-import { assemble } from './solution.js';
 import type { Point, Standardized } from './standard-form.js';
+import { withUnboundedRows } from './unbounded-rows.js';
+import type { Values } from './values.js';
 
 const onlyMoves = ({ onlyPermutes, boxes }: Embedding): boolean => onlyPermutes && boxes.length === 0;
 
@@ -30,7 +30,7 @@ function transposed({ rows, columns, values }: Triplets, embedding: Embedding): 
  * multipliers. For an SDPA file, that makes the standard primal the one of CSDP.
  */
 export function asDual(problem: Problem): Standardized {
-  const { variables, constraints } = problem;
+  const { constraints } = problem;
   const sign = problem.sense === 'min' ? 1 : -1;
   const embedding = new Embedding(constraints, (_, fixed) => fixed);
   const negated = (vector: Float64Array): Float64Array => vector.map((value) => 0 - value);
@@ -40,26 +40,18 @@ export function asDual(problem: Problem): Standardized {
     cones: embedding.cones,
     A: shared || sortedRows(problem.c.length, transposed(expanded(problem.A), embedding), embedding),
     b: sign > 0 ? problem.c.slice() : negated(problem.c),
-    c: embedding.embedValues(problem.b, false),
+    c: embedding.embedValues(problem.b),
     offset: 0 - sign * problem.constant,
   };
 
-  function toSolution({ x, y, s }: Point, ray: boolean): Solution {
-    const values = splitBlocks(variables, negated(y)).concat(embedding.extractValues(s, ray));
-    const duals = splitBlocks(variables, new Float64Array(y.length)).concat(embedding.extractMultipliers(x));
-    return assemble(problem, values, duals, ray);
+  function toValues({ x, y, s }: Point, ray: boolean): Values {
+    const [slack, multipliers] = [embedding.extractValues(s, ray), embedding.extractMultipliers(x)];
+    return withUnboundedRows(problem, { x: negated(y), slack, y: multipliers, s: new Float64Array(y.length) }, ray);
   }
 
-  function toPoint(solution: Solution, ray: boolean): Point {
-    const values = solution.variables.map(({ value }) => value);
-    const slacks = solution.constraints.map(({ value }) => value);
-    const duals = solution.constraints.map(({ dual }) => dual);
-    return {
-      x: (ray && embedding.crossedBoundsCertificate()) || embedding.embedMultipliers(duals),
-      y: negated(joinBlocks(variables, values)),
-      s: embedding.embedValues(slacks, ray),
-    };
+  function toPoint({ x, slack, y }: Values): Point {
+    return { x: embedding.embedMultipliers(y), y: negated(x), s: embedding.embedValues(slack) };
   }
 
-  return { form, dualized: true, objective: (value) => 0 - sign * value, toSolution, toPoint };
+  return { form, dualized: true, objective: (value) => 0 - sign * value, toValues, toPoint };
 }

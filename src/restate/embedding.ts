@@ -1,5 +1,4 @@
 import { lookUp } from '../algebra/ordering/pattern.js';
-import { pack, unpack } from '../algebra/packed.js';
 import type { TripletList } from '../algebra/triplet-list.js';
 import { scaled } from '../algebra/vectors.js';
 import { blockStarts, isCurved, lowerBound, upperBound } from '../problem/blocks.js';
@@ -157,35 +156,38 @@ export class Embedding {
     }
   }
 
-  /** `source` is a vector of coordinates from the first on, or one array per block with matrices in full. */
-  private embed(source: Float64Array | readonly Float64Array[], shifted: boolean): Float64Array {
+  /** `source` holds the coordinates from the first on. */
+  private embed(source: Float64Array, shifted: boolean): Float64Array {
     const out = new Float64Array(this.length);
     this.blocks.forEach(({ kind, size }, k) => {
-      const [first, end] = [this.starts[k], this.starts[k + 1]];
-      const part = source instanceof Float64Array ? source.subarray(first, end) : source[k];
+      const first = this.starts[k];
+      const part = source.subarray(first, this.starts[k + 1]);
       if (kind !== 'semidefinite' || size < 2) this.put(out, part, first, part.length, shifted);
-      else if (source instanceof Float64Array) scaled(part, 1, out.subarray(this.column[first]));
-      else pack(part, size, out, this.column[first]);
+      else scaled(part, 1, out.subarray(this.column[first]));
     });
     return out;
   }
 
-  private extract(point: Float64Array, shifted: boolean): Float64Array[] {
-    const { role, column, shift } = this;
-    return this.blocks.map(({ kind, size }, k) => {
-      if (kind === 'semidefinite' && size > 1) return unpack(point, column[this.starts[k]], size);
-      const out = new Float64Array(size);
-      for (let i = 0, v = this.starts[k]; i < size; i++, v++) {
+  private extract(point: Float64Array, shifted: boolean): Float64Array {
+    const { role, column, shift, starts } = this;
+    const out = new Float64Array(role.length);
+    this.blocks.forEach(({ kind, size }, k) => {
+      const [first, end] = [starts[k], starts[k + 1]];
+      if (kind === 'semidefinite' && size > 1) {
+        out.set(point.subarray(column[first], column[first] + end - first), first);
+        return;
+      }
+      for (let v = first; v < end; v++) {
         const p = column[v];
         const origin = shifted ? shift[v] : 0;
-        if (role[v] <= RAISED) out[i] = origin + point[p];
-        else if (role[v] === MIRRORED) out[i] = origin - point[p];
-        else if (role[v] === FIRST_ROTATED) out[i] = Math.SQRT1_2 * (point[p] + point[p + 1]);
-        else if (role[v] === SECOND_ROTATED) out[i] = Math.SQRT1_2 * (point[p - 1] - point[p]);
-        else out[i] = origin;
+        if (role[v] <= RAISED) out[v] = origin + point[p];
+        else if (role[v] === MIRRORED) out[v] = origin - point[p];
+        else if (role[v] === FIRST_ROTATED) out[v] = Math.SQRT1_2 * (point[p] + point[p + 1]);
+        else if (role[v] === SECOND_ROTATED) out[v] = Math.SQRT1_2 * (point[p - 1] - point[p]);
+        else out[v] = origin;
       }
-      return out;
     });
+    return out;
   }
 
   /** One linear form in v as a form in p. */
@@ -193,18 +195,18 @@ export class Embedding {
     return this.embed(coefficients, false);
   }
 
-  embedValues(values: Float64Array | readonly Float64Array[], ray: boolean): Float64Array {
-    const point = this.embed(values, !ray);
-    for (const { column, width } of this.boxes) point[column + 1] = (ray ? 0 : width) - point[column];
+  embedValues(values: Float64Array): Float64Array {
+    const point = this.embed(values, true);
+    for (const { column, width } of this.boxes) point[column + 1] = width - point[column];
     return point;
   }
 
-  extractValues(point: Float64Array, ray: boolean): Float64Array[] {
+  extractValues(point: Float64Array, ray: boolean): Float64Array {
     return this.extract(point, !ray);
   }
 
   /** The sign of a box's multiplier says which of its bounds it belongs to. */
-  embedMultipliers(multipliers: readonly Float64Array[]): Float64Array {
+  embedMultipliers(multipliers: Float64Array): Float64Array {
     const point = this.embed(multipliers, false);
     for (const { column } of this.boxes) {
       point[column + 1] = Math.max(0, -point[column]);
@@ -213,18 +215,9 @@ export class Embedding {
     return point;
   }
 
-  extractMultipliers(point: Float64Array): Float64Array[] {
+  extractMultipliers(point: Float64Array): Float64Array {
     const net = this.boxes.length > 0 ? point.slice() : point;
     for (const { column } of this.boxes) net[column] -= net[column + 1];
     return this.extract(net, false);
-  }
-
-  /**
-   * Bounds that cross prove infeasibility alone, by equal multipliers on both. One signed number cannot
-   * carry that pair, so it is made afresh from the bounds.
-   */
-  crossedBoundsCertificate(): Float64Array | undefined {
-    const crossed = this.boxes.find(({ width }) => width < 0);
-    return crossed && new Float64Array(this.length).fill(-1 / crossed.width, crossed.column, crossed.column + 2);
   }
 }

@@ -1,12 +1,13 @@
 import { expanded, heldRuns } from '../algebra/run-triplets.js';
 import type { SparseRows } from '../algebra/sparse.js';
 import { TripletList } from '../algebra/triplet-list.js';
-import { joinBlocks, splitBlocks, weights } from '../problem/blocks.js';
-import type { Problem, Solution } from '../problem/problem.js';
+import { weights } from '../problem/blocks.js';
+import type { Problem } from '../problem/problem.js';
 import { sharedRows, sortedRows } from './dense-data.js';
 import { Embedding } from './embedding.js';
-import { assemble, unboundedRows } from './solution.js';
 import type { Point, StandardForm, Standardized } from './standard-form.js';
+import { unboundedRows, withUnboundedRows } from './unbounded-rows.js';
+import type { Values } from './values.js';
 
 const STANDARD_KINDS = ['free', 'nonnegative', 'second-order', 'semidefinite'];
 
@@ -22,7 +23,7 @@ export function asPrimal(problem: Problem): Standardized {
   const { boxes, fixedColumns } = embedding;
   const weight = weights(constraints);
   const rowOf = new Int32Array(problem.b.length);
-  for (const { row } of unboundedRows(problem)) rowOf[row] = -1;
+  for (const row of unboundedRows(problem)) rowOf[row] = -1;
   let firstBox = 0;
   for (let i = 0; i < rowOf.length; i++) if (rowOf[i] === 0) rowOf[i] = firstBox++;
   const firstFixed = firstBox + boxes.length;
@@ -69,30 +70,37 @@ export function asPrimal(problem: Problem): Standardized {
     return { cones: embedding.cones, A, b, c, offset: sign * constant + 0 };
   }
 
-  function toSolution({ x, y, s }: Point, ray: boolean): Solution {
+  const n = problem.c.length;
+
+  function toValues({ x, y, s }: Point, ray: boolean): Values {
     const multipliers = fixedColumns.length > 0 ? s.slice() : s;
     for (const [k, column] of fixedColumns.entries()) multipliers[column] = y[firstFixed + k];
-    const ofRows = Float64Array.from(rowOf, (row, i) => (row < 0 ? 0 : y[row] / weight[i]));
-    const ofVariables = embedding.extractMultipliers(multipliers).slice(0, variables.length);
-    const duals = ofVariables.concat(splitBlocks(constraints, ofRows));
-    return assemble(problem, embedding.extractValues(x, ray), duals, ray);
+    const [values, duals] = [embedding.extractValues(x, ray), embedding.extractMultipliers(multipliers)];
+    for (let i = 0; i < rowOf.length; i++) duals[n + i] = rowOf[i] < 0 ? 0 : y[rowOf[i]] / weight[i];
+    const found = {
+      x: values.subarray(0, n),
+      slack: values.subarray(n),
+      y: duals.subarray(n),
+      s: duals.subarray(0, n),
+    };
+    return withUnboundedRows(problem, found, ray);
   }
 
-  function toPoint(solution: Solution, ray: boolean): Point {
-    const blocks = [...solution.variables, ...solution.constraints];
-    const duals = blocks.map(({ dual }) => dual);
-    const crossed = ray ? embedding.crossedBoundsCertificate() : undefined;
-    const s = crossed ?? embedding.embedMultipliers(duals);
+  function toPoint(values: Values): Point {
+    const s = embedding.embedMultipliers(joined(values.s, values.y));
     const y = new Float64Array(firstFixed + fixedColumns.length);
-    if (!crossed) {
-      const ofRows = joinBlocks(constraints, duals.slice(variables.length));
-      for (let i = 0; i < rowOf.length; i++) if (rowOf[i] >= 0) y[rowOf[i]] = weight[i] * ofRows[i];
-    }
+    for (let i = 0; i < rowOf.length; i++) if (rowOf[i] >= 0) y[rowOf[i]] = weight[i] * values.y[i];
     for (const [k, { column }] of boxes.entries()) y[firstBox + k] = 0 - s[column + 1];
     for (const [k, column] of fixedColumns.entries()) [y[firstFixed + k], s[column]] = [s[column], 0];
-    const values = blocks.map(({ value }) => value);
-    return { x: embedding.embedValues(values, ray), y, s };
+    return { x: embedding.embedValues(joined(values.x, values.slack)), y, s };
   }
 
-  return { form: buildForm(), dualized: false, objective: (value) => sign * value + 0, toSolution, toPoint };
+  return { form: buildForm(), dualized: false, objective: (value) => sign * value + 0, toValues, toPoint };
+}
+
+function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
 }

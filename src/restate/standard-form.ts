@@ -1,5 +1,5 @@
 import type { SparseRows } from '../algebra/sparse.js';
-import type { Solution } from '../problem/problem.js';
+import type { Values } from './values.js';
 
 /** The coordinates of x, in this order. Second-order cones have at least two, and blocks an order of at least two. */
 export interface ConeLayout {
@@ -49,7 +49,6 @@ export interface Standardized {
   /** The problem's own objective, from ⟨c, x⟩ + offset or bᵀy + offset. */
   objective(standardValue: number): number;
   /** A `ray` is a certificate of infeasibility: it is mapped with b, c and all bounds taken as zero. */
-  toSolution(point: Point, ray: boolean): Solution;
-  /** The solution must have the problem's shape: see `validateSolution`. */
-  toPoint(solution: Solution, ray: boolean): Point;
+  toValues(point: Point, ray: boolean): Values;
+  toPoint(values: Values): Point;
 }

@@ -6,7 +6,7 @@ import { pad } from '../restate/padding.js';
 import type { Reworded, Wishes } from '../restate/reword/index.js';
 import { Equilibrated } from '../restate/scaling.js';
 import type { Point, Reduction, StandardForm, Standardized } from '../restate/standard-form.js';
-import { fromValues, toValues, type Values } from '../restate/values.js';
+import type { Values } from '../restate/values.js';
 import type { Side } from '../verify/system.js';
 
 /** A way to prepare a problem. None changes its answer, so where one leads nowhere the solve takes another. */
@@ -60,9 +60,9 @@ export class Prepared {
   }
 
   values(iterated: Point, ray = false): Values {
-    const { reworded, standard, problem } = this;
+    const { reworded, standard } = this;
     const point = this.reductions.reduce((reduced, reduction) => reduction.undo(reduced, ray), iterated);
-    const values = toValues(problem, standard.toSolution(point, ray));
+    const values = standard.toValues(point, ray);
     return reworded?.undo(values, ray) ?? values;
   }
 
@@ -73,8 +73,8 @@ export class Prepared {
 
   /** The iterated point that stands for these values, or is near them. */
   point(values: Values): Point | undefined {
-    const { reworded, standard, problem } = this;
-    const point = standard.toPoint(fromValues(problem, reworded?.apply(values) ?? values), false);
+    const { reworded, standard } = this;
+    const point = standard.toPoint(reworded?.apply(values) ?? values);
     return this.reductions.reduceRight<Point | undefined>((whole, { apply }) => whole && apply?.(whole), point);
   }
 

@@ -1,5 +1,4 @@
 import type { Scratch } from '../algebra/scratch.js';
-import { dot } from '../algebra/vectors.js';
 import type { Curve, Domain } from '../restate/domain.js';
 import { deficit } from './cones.js';
 import { anchors, type Scales, spread } from './scales.js';
@@ -28,7 +27,7 @@ export class Feasibility {
     const { rows, unknowns } = system;
     this.evaluation = system.evaluate(pair.z);
     const differences = this.differences();
-    this.residual = Math.sqrt(dot(rows.weighted(differences), differences));
+    this.residual = Math.sqrt(rows.inner(differences, differences));
     this.outside = { rows: [], unknowns: [] };
     this.deficit = Math.max(
       this.distance(unknowns, pair.z, this.outside.unknowns),

@@ -1,8 +1,8 @@
 import type { DenseKernels } from '../algebra/dense-kernels.js';
 import { Scratch } from '../algebra/scratch.js';
-import { dot, largestMagnitude } from '../algebra/vectors.js';
+import { largestMagnitude } from '../algebra/vectors.js';
 import type { Problem } from '../problem/problem.js';
-import type { Domain } from '../restate/domain.js';
+import { Domain } from '../restate/domain.js';
 import { unfold } from '../restate/reword/unfold.js';
 import { isStatedAsDual } from '../restate/standardize.js';
 import type { Values } from '../restate/values.js';
@@ -77,9 +77,7 @@ export class Verifier {
     const size = 1 + Math.abs(objective) + Math.abs(dualObjective);
     const [first, second] = isStatedAsDual(problem) ? [dual, primal] : [primal, dual];
 
-    // A small square, folded as (1 + t, 1 − t, …), has multipliers that cancel in the dual objective.
-    const rounding = 4 * Number.EPSILON * problem.b.reduce((sum, value, i) => sum + Math.abs(value * y[i]), 0);
-    const width = Math.max(0, Math.max(Math.abs(gap), Math.abs(complementarity)) - rounding);
+    const width = Math.max(0, Math.max(Math.abs(gap), Math.abs(complementarity)) - foldRounding(ofSlack, problem.b, y));
     const own = Math.min(Math.abs(objective), Math.abs(dualObjective));
     const sharp = width <= AS_GOOD_AS_ZERO * own;
     if (!sharp) this.natural = Math.min(this.natural, this.naturalSize(values, primal.found) || Infinity);
@@ -114,13 +112,13 @@ export class Verifier {
   }
 
   objective({ x }: Values): number {
-    return dot(this.problem.c, this.systems.primal.unknowns.weighted(x)) + this.problem.constant;
+    return this.systems.primal.unknowns.inner(this.problem.c, x) + this.problem.constant;
   }
 
   dualObjective({ y, s }: Values): number {
     const { b, sense, constant } = this.problem;
     const { unknowns: ofX, rows: ofSlack } = this.systems.primal;
-    const value = support(ofX, s) + support(ofSlack, y) - dot(b, ofSlack.weighted(y));
+    const value = support(ofX, s) + support(ofSlack, y) - ofSlack.inner(b, y);
     return (sense === 'min' ? value : -value) + constant;
   }
 }
@@ -152,18 +150,27 @@ function support(domain: Domain, multipliers: Float64Array): number {
 }
 
 /** The inner product of multipliers with the distances from their bounds. */
-function pairing(domain: Domain, u: Float64Array, multipliers: Float64Array): number {
+function pairing(domain: Domain, u: Float64Array, v: Float64Array): number {
   const { scalars, curves } = domain;
-  const v = domain.weighted(multipliers);
   let sum = 0;
   for (let n = 0; n < scalars.length; n++) sum += v[scalars[n]] * (u[scalars[n]] - domain.pressed(n, v[scalars[n]]));
   for (const curve of curves) {
     const { kind, first, length } = curve;
-    const k = kind === 'second-order' ? longestInTail(curve, u) : -1;
-    if (k >= 0) sum += ((u[first] + u[k]) * (v[first] + v[k]) + (u[first] - u[k]) * (v[first] - v[k])) / 2;
-    for (let i = k < 0 ? first : first + 1; i < first + length; i++) if (i !== k) sum += u[i] * v[i];
+    if (kind !== 'second-order') sum += Domain.innerOn(curve, u, v);
+    else {
+      const k = longestInTail(curve, u);
+      sum += ((u[first] + u[k]) * (v[first] + v[k]) + (u[first] - u[k]) * (v[first] - v[k])) / 2;
+      for (let i = first + 1; i < first + length; i++) if (i !== k) sum += u[i] * v[i];
+    }
   }
   return sum;
+}
+
+/** A small square, folded as (1 + t, 1 − t, …), has multipliers that cancel in the dual objective and leave this much. */
+function foldRounding({ curves }: Domain, b: Float64Array, y: Float64Array): number {
+  let heads = 0;
+  for (const { kind, first } of curves) if (kind === 'second-order') heads += Math.abs(b[first] * y[first]);
+  return 8 * Number.EPSILON * heads;
 }
 
 /** The size of the objective's terms: the largest that it has, or the least that one has at its variable's own scale. */

@@ -101,6 +101,7 @@ describe('solutions', () => {
       objective: 2.5,
       dualObjective: 2.5,
       dimacs: Array(6).fill(expect.closeTo(0, 14)),
+      violation: expect.closeTo(0, 14),
     });
     expect(joined(serializeSolution(problem, resultWith(solution), 'csdp'))).toBe(text);
     expect(await refusal(parseSolution(problem, text.replace('2 0.5', '2')))).toMatch(/^1: .*2 entries/);

@@ -73,7 +73,7 @@ export const point = (x: number[], y: number[], s: number[]): Point => ({
 });
 
 function valuesOf(problem: Problem, at: Point, ray: boolean) {
-  return toValues(problem, standardize(problem).toSolution(at, ray));
+  return standardize(problem).toValues(at, ray);
 }
 
 export function judged(form: StandardForm, at: Point) {
@@ -118,5 +118,5 @@ function asProblem({ cones, A, b, c, offset }: StandardForm): Problem {
 export async function solveForm(form: StandardForm, options: RunOptions = {}) {
   const problem = asProblem(form);
   const result = await solve(problem, { ...options, backend: 'wasm', threads: 1 });
-  return { result, at: standardize(problem).toPoint(result.solution, false) };
+  return { result, at: standardize(problem).toPoint(toValues(problem, result.solution)) };
 }

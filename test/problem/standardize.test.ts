@@ -3,13 +3,13 @@ import { parse } from '../../src/formats/parse.js';
 import { createProblem } from '../../src/problem/create.js';
 import type { Problem, Solution } from '../../src/problem/problem.js';
 import { standardize } from '../../src/restate/standardize.js';
+import { toValues, type Values } from '../../src/restate/values.js';
 import { check } from '../../src/solver/check.js';
 import { solve } from '../../src/solver/solve.js';
 import { KINDS, planted } from '../formats/planted.js';
 import { fixture } from '../formats/support.js';
 
-const numbers = ({ variables, constraints }: Solution) =>
-  [...variables, ...constraints].flatMap(({ value, dual }) => [...value, ...dual]);
+const numbers = ({ x, slack, y, s }: Values) => [...x, ...slack, ...y, ...s];
 const closeTo = (values: Iterable<number>) => [...values].map((value) => expect.closeTo(value, 10));
 const worst = async (problem: Problem, solution: Solution) =>
   Math.max(...(await check(problem, solution)).dimacs.map(Math.abs));
@@ -29,22 +29,23 @@ describe.each([
     }
   });
 
-  test('toSolution undoes toPoint', () => {
+  test('toValues undoes toPoint', () => {
     for (const { problem, solution } of samples) {
-      const { toPoint, toSolution } = standardize(problem);
-      expect(numbers(toSolution(toPoint(solution, false), false))).toEqual(closeTo(numbers(solution)));
+      const [standard, values] = [standardize(problem), toValues(problem, solution)];
+      expect(numbers(standard.toValues(standard.toPoint(values), false))).toEqual(closeTo(numbers(values)));
     }
   });
 
-  test('rays map linearly, and come back', () => {
+  test('a ray maps as the difference of two points', () => {
     for (const { problem, solution } of samples) {
-      const { toPoint, toSolution } = standardize(problem);
-      const { x, y, s } = toPoint(solution, true);
-      const ray = toSolution({ x, y, s }, true);
-      const doubled = toSolution({ x: x.map((v) => 2 * v), y: y.map((v) => 2 * v), s: s.map((v) => 2 * v) }, true);
-      expect(numbers(doubled)).toEqual(closeTo(numbers(ray).map((v) => 2 * v)));
-      const back = toPoint(ray, true);
-      expect([...back.x, ...back.y, ...back.s]).toEqual(closeTo([...x, ...y, ...s]));
+      const standard = standardize(problem);
+      const { x, y, s } = standard.toPoint(toValues(problem, solution));
+      const at = (factor: number, ray: boolean) => {
+        const times = (u: Float64Array) => u.map((value) => factor * value);
+        return numbers(standard.toValues({ x: times(x), y: times(y), s: times(s) }, ray));
+      };
+      const near = at(1, false);
+      expect(at(2, true)).toEqual(closeTo(at(3, false).map((value, k) => value - near[k])));
     }
   });
 });
