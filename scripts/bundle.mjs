@@ -14,7 +14,7 @@ async function files(options) {
     external: ['koffi', 'webgpu'],
     outdir: 'dist',
     write: false,
-    // Names stay, for stack traces and profiles.
+    // The commands keep their names, for stack traces and profiles.
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 160,
@@ -29,6 +29,7 @@ async function library(options) {
     entryPoints: ['src/index.ts'],
     splitting: true,
     chunkNames: '[name]-[hash]',
+    minifyIdentifiers: true,
     ...options,
   });
   const isEntry = ({ path }) => Number(path.endsWith('/index.js'));
@@ -57,6 +58,6 @@ async function commands() {
 
 /** The bundles as { path, text }. What an entry point loads is named by its content, and comes before it. */
 export async function bundle() {
-  const browser = { platform: 'browser', outdir: 'dist/browser', minify: true };
+  const browser = { platform: 'browser', outdir: 'dist/browser' };
   return (await Promise.all([commands(), library(), library(browser)])).flat();
 }

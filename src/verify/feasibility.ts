@@ -4,9 +4,6 @@ import { deficit } from './cones.js';
 import { anchors, type Scales, spread } from './scales.js';
 import type { Evaluation, Pair, System } from './system.js';
 
-/** A figure below this is left at its upper bound, which is cheaper to find. */
-const NEGLIGIBLE = 1e-9;
-
 /** How well a point meets one side of a problem. */
 export class Feasibility {
   /** ‖M z + constant − w‖. */
@@ -23,6 +20,8 @@ export class Feasibility {
     private readonly system: System,
     private readonly pair: Pair,
     private readonly scratch: Scratch,
+    /** A violation below this is left at its upper bound, which is cheaper to find. */
+    negligible: number,
   ) {
     const { rows, unknowns } = system;
     this.evaluation = system.evaluate(pair.z);
@@ -36,7 +35,7 @@ export class Feasibility {
     const { terms: rowSizes, sizes } = this.evaluation;
     const bound = this.worst({ rows: rowSizes, unknowns: sizes });
     // Spreading only lowers the anchors, so it cannot help a row that is already at the bound with them.
-    const isLoose = bound > NEGLIGIBLE && this.worst(anchors(system, this.evaluation)) < bound;
+    const isLoose = bound > negligible && this.worst(anchors(system, this.evaluation)) < bound;
     this.violation = isLoose ? this.worst(this.scales) : bound;
   }
 

@@ -59,7 +59,8 @@ function pass({ rows, columns, values }: Triplets, { terms, sizes }: Evaluation,
       unknowns[j] = ofRows[i] / entry;
     } else {
       // A row matters through an unknown in proportion to that unknown's share in it.
-      const scale = entry * unknowns[j] * (terms[i] / (entry * sizes[j])) ** 2;
+      const dilution = terms[i] / (entry * sizes[j]);
+      const scale = entry * unknowns[j] * dilution * dilution;
       if (2 * scale < ofRows[i]) changes++;
       if (scale < ofRows[i]) ofRows[i] = scale;
     }
@@ -78,8 +79,8 @@ function couple(domain: Domain, sizes: Float64Array, scales: Float64Array): numb
   domain.forEachSpan((k, p, q) => {
     if (scales[k] === Infinity) return;
     if (p === q) return lower(p, scales[k]);
-    lower(p, scales[k] ** 2 / sizes[q]);
-    lower(q, scales[k] ** 2 / sizes[p]);
+    lower(p, (scales[k] * scales[k]) / sizes[q]);
+    lower(q, (scales[k] * scales[k]) / sizes[p]);
   });
   return changes;
 }

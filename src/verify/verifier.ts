@@ -25,6 +25,8 @@ export interface Judged {
   readonly blur: number;
 }
 
+/** Where no tolerance is known, a violation below this is not worth sharpening. */
+const NEGLIGIBLE = 1e-12;
 /** On the scale of `violation`, the gap may be this many tolerances of the objective. */
 const GAP_ALLOWANCE = 100;
 /** Beside the size that its terms can have, an objective this small has no digits of its own. */
@@ -56,13 +58,14 @@ export class Verifier {
   /** With a `tolerance`, slacks that miss it are computed afresh. */
   judge(given: Values, tolerance = Infinity): Judged {
     const { problem, systems, sizes, scratch } = this;
+    const negligible = tolerance < 1 ? tolerance : NEGLIGIBLE;
     let values = given;
     const [primal, dual] = [systems.primal, systems.dual].map((system) => {
       const size = sizes[system.side];
-      let found = new Feasibility(system, system.pair(values), scratch);
+      let found = new Feasibility(system, system.pair(values), scratch, negligible);
       if (Math.max(found.residual / size, found.violation) > tolerance) {
         values = system.replace(values, found.polished(found.violation <= tolerance));
-        found = new Feasibility(system, system.pair(values), scratch);
+        found = new Feasibility(system, system.pair(values), scratch, negligible);
       }
       return { found, errors: [found.residual / size, found.deficit / size] };
     });

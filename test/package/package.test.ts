@@ -17,15 +17,8 @@ beforeAll(async () => {
   const { scripts: _, ...manifest } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'));
   const steps = JSON.parse(readFileSync(join(root, 'node_modules/.cache/selfreg/build.json'), 'utf8'));
   const built = Object.values(steps).flatMap(({ outputs }) => outputs.filter((path) => path.startsWith('dist')));
-  for (const path of [
-    ...built,
-    'docs',
-    'examples',
-    'integrations/cvxpy/README.md',
-    'README.md',
-    'CONTRIBUTING.md',
-    'LICENSE',
-  ])
+  const plugIn = ['README.md', 'pyproject.toml', 'selfreg_cvxpy'].map((name) => `integrations/cvxpy/${name}`);
+  for (const path of [...built, 'docs', 'examples', ...plugIn, 'README.md', 'CONTRIBUTING.md', 'LICENSE'])
     cpSync(join(root, path), join(installed, path), { recursive: true });
   writeFileSync(join(installed, 'package.json'), JSON.stringify(manifest));
   const { stdout } = await launch('npm', ['pack', '--silent', '--pack-destination', consumer], { cwd: installed });
