@@ -1,9 +1,4 @@
-/** Control characters, and the marks that reorder or break a line: a name from a file must not drive the terminal. */
-const UNPRINTABLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
-
-/** Shows each such character as an escape, which is also how JSON spells it. */
-export const sanitize = (text: string): string =>
-  text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+import { sanitize } from '../results/log.js';
 
 let hasStatus = false;
 
@@ -52,6 +47,6 @@ export function printTable(rows: readonly (readonly string[])[]): void {
   for (const line of formatTable(rows)) print(line);
 }
 
-export { scientific } from '../results/log.js';
+export { sanitize, scientific } from '../results/log.js';
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`;

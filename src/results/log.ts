@@ -2,6 +2,13 @@ import type { Iteration } from './result.js';
 
 type Column = [title: string, width: number, cell: (iteration: Iteration) => string];
 
+/** Control characters, and the marks that reorder or break a line: a name from a file must not drive the terminal. */
+const UNPRINTABLE = /[\p{Cc}\u061c\u200e\u200f\u2028-\u202e\u2066-\u2069]/gu;
+
+/** Shows each such character as an escape, which is also how JSON spells it. */
+export const sanitize = (text: string): string =>
+  text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 /** As C's `%.Ne`: the exponent has at least two digits, so columns line up. */
 export const scientific = (value: number, digits: number): string =>
   value.toExponential(digits).replace(/e([+-])(\d)$/, 'e$10$2');

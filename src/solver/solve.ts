@@ -3,7 +3,7 @@ import { Hardware } from '../devices/hardware.js';
 import { PlanMemory } from '../newton/sparse/index.js';
 import type { Problem } from '../problem/problem.js';
 import { validate, validateSolution } from '../problem/validate.js';
-import { iterationLog } from '../results/log.js';
+import { iterationLog, sanitize } from '../results/log.js';
 import type { Result } from '../results/result.js';
 import { Stopwatch } from '../results/stopwatch.js';
 import { Interrupted } from './budget.js';
@@ -115,7 +115,7 @@ function withLog(options: RunOptions): RunOptions {
       options.onIteration?.(iteration);
     },
     onMessage(message) {
-      console.log(message);
+      console.log(sanitize(message));
       options.onMessage?.(message);
     },
   };

@@ -1,4 +1,4 @@
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, test, vi } from 'vitest';
 import { parse } from '../../src/formats/parse.js';
 import { createProblem } from '../../src/problem/create.js';
 import { seededRandom } from '../../src/random.js';
@@ -124,6 +124,16 @@ describe('a certificate names what carries it', () => {
     });
     expect(named(result).filter((name) => name !== 'X lower')).toEqual(['NEED lower', 'ROOM upper']);
     expect(messages.at(-1)).toMatch(/^in conflict: (NEED, ROOM|ROOM, NEED)/);
+  });
+
+  test('a name cannot drive the terminal under verbose', async () => {
+    const printed = vi.spyOn(console, 'log').mockImplementation(() => undefined);
+    const constraints = [{ kind: 'nonnegative', size: 2, names: ['\u001b[2Jneed', 'room'] }];
+    await solve(createProblem({ constraints, A: [[1], [-1]], b: [-3, 2], c: [0] }), { verbose: true });
+    const text = printed.mock.calls.join('\n');
+    printed.mockRestore();
+    expect(text).toContain('\\u001b[2Jneed');
+    expect(text).not.toContain('\u001b');
   });
 
   test('a bound, and a row with no constant', async () => {
