@@ -26,12 +26,17 @@ export let scratch: usize = 0;
 let threads: i32 = 1;
 let hired: i32 = 0;
 let workAlone: f64 = 0;
+let patience: f64 = 1;
 let maySleep = false;
 
 export type Task = (part: i32, parts: i32) => void;
 
-/** Makes this thread the caller, and dismisses all earlier workers. Returns the generation of its own. */
-export function lead(privateMemory: usize, count: i32, canBlock: bool): i32 {
+/**
+ * Makes this thread the caller, and dismisses all earlier workers. Its own start after `wait` times the usual work.
+ * Returns their generation.
+ */
+export function lead(privateMemory: usize, count: i32, canBlock: bool, wait: f64): i32 {
+  patience = wait;
   scratch = privateMemory;
   threads = count;
   hired = 0;
@@ -66,7 +71,7 @@ export function abandon(): void {
 export function partsFor(work: f64, limit: i32): i32 {
   if (threads === 1 || work < 2 * PART_WORK) return 1;
   workAlone += work;
-  if (hired === 0 && work < HIRING_WORK && workAlone < HIRING_TOTAL) return 1;
+  if (hired === 0 && work < patience * HIRING_WORK && workAlone < patience * HIRING_TOTAL) return 1;
   const parts = min(limit, <i32>min<f64>(work / PART_WORK, (limit >= 10 * threads ? 4 : 2) * threads));
   return parts < 2 * threads ? max(1, min(parts, threads)) : parts;
 }

@@ -10,6 +10,8 @@ import { plainPasses } from './plain-passes.js';
 const LARGEST_SHARE = 1 / 2;
 /** The kernels' own state lies below this address, and so do all the arrays of a small problem. */
 const UNADVISED = 2 ** 22;
+/** The passes wait on memory, so they repay a worker's start much later than products do. */
+const PATIENCE = 16;
 
 /**
  * The native back end's arrays. BLAS reads any memory, but the SIMD passes only WebAssembly's, so arrays go there while
@@ -32,7 +34,7 @@ export class NativeMemory {
   /** Where the system refuses WebAssembly its address space, every array is outside. */
   static async open(library: Library, threads = 1): Promise<NativeMemory> {
     const engine = await kernelModule()
-      .then(({ module }) => Engine.open(module, threads))
+      .then(({ module }) => Engine.open(module, threads, PATIENCE))
       .catch(() => undefined);
     return new NativeMemory(library, engine);
   }

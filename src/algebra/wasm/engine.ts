@@ -29,13 +29,14 @@ export class Engine {
 
   private constructor(private readonly module: WebAssembly.Module) {}
 
-  static async open(module: WebAssembly.Module, threads: number): Promise<Engine> {
+  /** `patience` multiplies the work that it does alone before it starts the other threads. */
+  static async open(module: WebAssembly.Module, threads: number, patience = 1): Promise<Engine> {
     let engine: Engine | undefined;
     while (!engine && spares.length > 0) engine = spares.pop()?.deref();
     engine ??= await new Engine(module).instantiate();
     engine.floor = engine.scratch(threads);
     engine.release();
-    engine.generation = engine.exports.lead(FIRST_SCRATCH, threads, canBlock());
+    engine.generation = engine.exports.lead(FIRST_SCRATCH, threads, canBlock(), patience);
     return engine;
   }
 
@@ -54,7 +55,7 @@ export class Engine {
 
   close(): void {
     // A new generation dismisses the workers; stopping them also ends those that are still starting.
-    this.exports.lead(FIRST_SCRATCH, 1, false);
+    this.exports.lead(FIRST_SCRATCH, 1, false, 1);
     for (const stop of this.stopWorkers.splice(0)) stop();
     spares.push(new WeakRef(this));
   }

@@ -16,6 +16,9 @@ interface Linking {
 /** MADV_HUGEPAGE, MADV_NOHUGEPAGE and MADV_DONTNEED. */
 const LINUX_ADVICE = { huge: 14, small: 15, unused: 4 };
 
+/** An idle thread of OpenBLAS spins for 2¹⁸ cycles. Its own default takes a core from the compiler and the passes. */
+const SPIN = '18';
+
 /** Libraries stay loaded for good: unloading one under its own threads would crash. */
 const loaded = new Map<string, Library>();
 
@@ -40,26 +43,33 @@ function requireKoffi(): Koffi {
 
 function load(koffi: Koffi, file: string, linking: Linking): Library {
   // OpenBLAS starts its threads as it loads, and they spin. Told to use one, it starts the others when asked to.
-  const setting = process.env.OPENBLAS_NUM_THREADS;
-  process.env.OPENBLAS_NUM_THREADS = '1';
+  const settings = { OPENBLAS_NUM_THREADS: '1', OPENBLAS_THREAD_TIMEOUT: process.env.OPENBLAS_THREAD_TIMEOUT ?? SPIN };
+  const handle = withVariables(settings, () => koffi.load(file, linking));
+  const bind: Library['bind'] = (symbol, result, parameters) => {
+    try {
+      return handle.func(symbol, result, parameters);
+    } catch {
+      return undefined;
+    }
+  };
+  const madvise = process.platform === 'linux' ? bind('madvise', 'int', ['void *', 'size_t', 'int']) : undefined;
+  return {
+    file,
+    bind,
+    address: (array) => koffi.address(array),
+    advise: (array, bytes, advice) => void madvise?.(array, bytes, LINUX_ADVICE[advice]),
+  };
+}
+
+function withVariables<T>(settings: Record<string, string>, work: () => T): T {
+  const before = Object.keys(settings).map((name) => [name, process.env[name]] as const);
+  Object.assign(process.env, settings);
   try {
-    const handle = koffi.load(file, linking);
-    const bind: Library['bind'] = (symbol, result, parameters) => {
-      try {
-        return handle.func(symbol, result, parameters);
-      } catch {
-        return undefined;
-      }
-    };
-    const madvise = process.platform === 'linux' ? bind('madvise', 'int', ['void *', 'size_t', 'int']) : undefined;
-    return {
-      file,
-      bind,
-      address: (array) => koffi.address(array),
-      advise: (array, bytes, advice) => void madvise?.(array, bytes, LINUX_ADVICE[advice]),
-    };
+    return work();
   } finally {
-    if (setting === undefined) delete process.env.OPENBLAS_NUM_THREADS;
-    else process.env.OPENBLAS_NUM_THREADS = setting;
+    for (const [name, value] of before) {
+      if (value === undefined) delete process.env[name];
+      else process.env[name] = value;
+    }
   }
 }
