@@ -11,12 +11,14 @@ export type Scaling = 'nt' | 'hkm';
 /** Further corrections may take this share of a plain iteration's cost, and be this many. */
 const CORRECTION_BUDGET = 0.3;
 const MOST_CORRECTIONS = 5;
+/** The share of a factorization at full precision that may be spent on a more accurate scaling. */
+const HIDDEN_SHARE = 0.1;
+/** A single step of refinement says little about the iterations to come. */
+const LEAST_PATIENCE = 2;
 
 /** Nesterov-Todd scaling is the more accurate, so it is taken where the Newton system hides its cost. */
 export function chooseScaling({ eigenvectors, cubes, factor }: Work, backend = { onHost: true }): Scaling {
-  const { serialStep, lowFactorSaving } = ratesOf(backend);
-  const hidden = backend.onHost ? factor : (1 - lowFactorSaving) * factor;
-  return eigenvectors + serialStep * Math.cbrt(cubes) > hidden ? 'hkm' : 'nt';
+  return eigenvectors + ratesOf(backend).serialStep * Math.cbrt(cubes) > HIDDEN_SHARE * factor ? 'hkm' : 'nt';
 }
 
 /** A low precision pays where a refinement step costs little beside the factorization. */
@@ -27,7 +29,7 @@ export function chooseLadder(work: Work, backend: Backend, scaling: Scaling, ful
   // Even where a step costs as much as it saves, the first iterations need none.
   return {
     rungs: full || steps < 0.5 ? backend.ladder.slice(-1) : backend.ladder,
-    patience: Math.min(mostRefinements, Math.ceil(steps)),
+    patience: Math.min(mostRefinements, Math.max(LEAST_PATIENCE, Math.ceil(steps))),
   };
 }
 
