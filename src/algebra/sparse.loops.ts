@@ -70,7 +70,7 @@ export function transposeRows(a: Weighted, columns: Int): Weighted {
 }
 
 /** The first position in row i whose column is at least `column`. */
-function firstFrom(a: Pattern, i: Int, column: Int): Int {
+export function firstFrom(a: Pattern, i: Int, column: Int): Int {
   let low = a.starts[i];
   for (let high = a.starts[i + 1]; low < high; ) {
     const middle = (low + high) >>> 1;

@@ -4,77 +4,24 @@
  * multiplier, since yᵢ = (cₚ − sₚ)/aᵢₚ.
  */
 
-import { compress } from '../algebra/sparse.js';
-import { TripletList } from '../algebra/triplet-list.js';
+import { compiled } from '../algebra/loops/compiled.js';
 import { doubled } from '../restate/coordinates.js';
-import { Singletons } from './draft/singletons.js';
-import { type Draft, gather, indicesWhere, linearCount, type Step } from './draft/step.js';
+import { type Draft, gather, linearCount, type Step } from './draft/step.js';
+import * as loops from './dual-form.loops.js';
 import { draft } from './empty-rows.js';
 
-/** Coordinates within a cone cannot be rescaled one by one, so a slack there must not be small among its row's. */
-const PIVOT_THRESHOLD = 1e-3;
+const { dualData, slackPlaces } = compiled(loops);
 
 /** The place in A of each row's slack, or −1. */
-export function findSlacks(form: Draft): Int32Array {
-  const { rows, starts, indices, values } = form.A;
-  const { counts } = new Singletons(form.A);
-  const linear = linearCount(form);
-  return Int32Array.from({ length: rows }, (_, i) => {
-    let slack = -1;
-    let largestCurved = 0;
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      const size = Math.abs(values[k]);
-      if (indices[k] >= linear) largestCurved = Math.max(largestCurved, size);
-      if (indices[k] < form.cones.free || counts[indices[k]] !== 1) continue;
-      if (slack < 0 || size >= Math.abs(values[slack])) slack = k;
-    }
-    return slack >= 0 && indices[slack] >= linear && Math.abs(values[slack]) < PIVOT_THRESHOLD * largestCurved
-      ? -1
-      : slack;
-  });
-}
+export const findSlacks = (form: Draft): Int32Array =>
+  slackPlaces(form.A, form.A.columns, form.cones.free, linearCount(form));
 
 export function dualForm(form: Draft, slacks: Int32Array): Step {
-  const { rows: m, columns: n, starts, indices, values } = form.A;
+  const { rows: m, columns: n, indices, values } = form.A;
   const { free } = form.cones;
   const weights = doubled(form.cones, new Float64Array(n).fill(1));
-  const multipliers = indicesWhere(m, (i) => slacks[i] < 0);
-  /** The new column of sⱼ is j + shift. */
-  const shift = multipliers.length - free;
-  const isSlack = new Uint8Array(n);
-  for (const k of slacks) if (k >= 0) isSlack[indices[k]] = 1;
-  const equations = indicesWhere(n, (j) => !isSlack[j]);
-
-  // Equation j is scaled by its weight, which makes its multiplier −xⱼ.
-  const rowOf = new Int32Array(n);
-  const entries = new TripletList(starts[m] + n);
-  const b = new Float64Array(equations.length);
-  equations.forEach((j, row) => {
-    rowOf[j] = row;
-    b[row] = weights[j] * form.c[j];
-    if (j >= free) entries.add(row, j + shift, 1);
-  });
-  const bTerms = b.map(Math.abs);
-  const c = new Float64Array(n + shift);
-  let offset = -form.offset;
-  for (let i = 0, nextFree = 0; i < m; i++) {
-    // yᵢ = constant + slope × (new variable, counted with its weight).
-    const p = slacks[i] < 0 ? undefined : indices[slacks[i]];
-    const column = p === undefined ? nextFree++ : p + shift;
-    const constant = p === undefined ? 0 : form.c[p] / values[slacks[i]];
-    const slope = p === undefined ? 1 : -1 / (values[slacks[i]] * weights[p]);
-    c[column] = -form.b[i] * slope;
-    offset -= form.b[i] * constant;
-    for (let k = starts[i]; k < starts[i + 1]; k++) {
-      if (k === slacks[i]) continue;
-      const row = rowOf[indices[k]];
-      const value = weights[indices[k]] * values[k];
-      entries.add(row, column, value * slope);
-      b[row] -= value * constant;
-      bTerms[row] += Math.abs(value * constant);
-    }
-  }
-  const A = compress(equations.length, c.length, entries.triplets());
+  const { a, b, bTerms, c, offset, multipliers, equations } = dualData({ ...form, a: form.A, free, weights, slacks });
+  const A = { rows: b.length, columns: c.length, ...a };
   const dual = draft({ cones: { ...form.cones, free: multipliers.length }, A, b, c, offset });
 
   return {

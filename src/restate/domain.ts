@@ -2,6 +2,7 @@ import { packedLength } from '../algebra/packed.js';
 import { dot, largestMagnitude } from '../algebra/vectors.js';
 import { isCurved, lowerBound, upperBound } from '../problem/blocks.js';
 import { type Block, blockLength } from '../problem/problem.js';
+import type { Intervals } from './intervals.loops.js';
 
 /** A block that is more than bounds on single coordinates. */
 export interface Curve {
@@ -12,7 +13,7 @@ export interface Curve {
 }
 
 /** The set that a list of blocks stands for: an interval for each scalar coordinate, and the curved cones. */
-export class Domain {
+export class Domain implements Intervals {
   private constructor(
     readonly length: number,
     readonly curves: readonly Curve[],
@@ -61,26 +62,6 @@ export class Domain {
       if (this.lower[n] > -Infinity) upper[n] = Infinity;
     }
     return new Domain(this.length, this.curves, this.scalars, lower, upper);
-  }
-
-  /** The nearest value that scalar n may take. */
-  clamp(n: number, value: number): number {
-    return Math.min(Math.max(value, this.lower[n]), this.upper[n]);
-  }
-
-  /** How far a value lies beyond the bounds of scalar n. Where they cross, every value does. */
-  excess(n: number, value: number): number {
-    return Math.max(0, this.lower[n] - value, value - this.upper[n]);
-  }
-
-  /** The bound of scalar n that a multiplier presses on. With the wrong sign or none, it is the one nearer to zero. */
-  pressed(n: number, multiplier: number): number {
-    const lower = this.lower[n];
-    const upper = this.upper[n];
-    if (multiplier > 0 && lower > -Infinity) return lower;
-    if (multiplier < 0 && upper < Infinity) return upper;
-    const nearer = Math.abs(lower) <= Math.abs(upper) ? lower : upper;
-    return Number.isFinite(nearer) ? nearer : 0;
   }
 
   /** u with the entries off the diagonals doubled, so that a plain inner product with it is the set's. */

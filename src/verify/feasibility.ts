@@ -1,5 +1,7 @@
 import type { Scratch } from '../algebra/scratch.js';
 import type { Curve, Domain } from '../restate/domain.js';
+import { clamp } from '../restate/intervals.loops.js';
+import { bounds } from './bounds.js';
 import { deficit } from './cones.js';
 import { anchors, type Scales, spread } from './scales.js';
 import type { Evaluation, Pair, System } from './system.js';
@@ -52,7 +54,7 @@ export class Feasibility {
     const w = this.pair.w.slice();
     rows.scalars.forEach((i, n) => {
       // A multiplier that is exactly zero may belong to a bound that is too far away to bear any other.
-      if (w[i] !== 0 || this.system.side === 'primal') w[i] = rows.clamp(n, image[i]);
+      if (w[i] !== 0 || this.system.side === 'primal') w[i] = clamp(rows, n, image[i]);
     });
     for (const curve of withCurves ? rows.curves : []) {
       const own = image.subarray(curve.first, curve.first + curve.length);
@@ -71,12 +73,8 @@ export class Feasibility {
   }
 
   private distance(domain: Domain, u: Float64Array, outside: Curve[]): number {
-    const { scalars, curves } = domain;
-    let worst = 0;
-    for (let n = 0; n < scalars.length; n++) {
-      worst = Math.max(worst, domain.excess(n, u[scalars[n]]));
-    }
-    for (const curve of curves) {
+    let worst = bounds.largestExcess(domain, u);
+    for (const curve of domain.curves) {
       const amount = deficit(curve, u, this.scratch);
       if (amount > 0) outside.push(curve);
       worst = Math.max(worst, amount);
@@ -90,8 +88,8 @@ export class Feasibility {
     // The gap rests on the dual's w, but not on the primal's, whose scalar rows need only lie within their bounds.
     const loose = system.side === 'primal';
     let worst = Math.max(
-      beyondBounds(system.rows, loose ? image : pair.w, scales.rows),
-      beyondBounds(system.unknowns, pair.z, scales.unknowns),
+      bounds.beyondBounds(system.rows, loose ? image : pair.w, scales.rows),
+      bounds.beyondBounds(system.unknowns, pair.z, scales.unknowns),
     );
     for (const { first, length } of loose ? system.rows.curves : [{ first: 0, length: image.length }]) {
       for (let i = first; i < first + length; i++) {
@@ -102,15 +100,4 @@ export class Feasibility {
     for (const curve of outside.unknowns) worst = Math.max(worst, deficit(curve, pair.z, scratch, scales.unknowns));
     return worst;
   }
-}
-
-function beyondBounds(domain: Domain, u: Float64Array, scales: Float64Array): number {
-  const { scalars } = domain;
-  let worst = 0;
-  for (let n = 0; n < scalars.length; n++) {
-    const value = u[scalars[n]];
-    const excess = domain.excess(n, value);
-    if (excess > 0) worst = Math.max(worst, excess / Math.max(scales[scalars[n]], Math.abs(domain.clamp(n, value))));
-  }
-  return worst;
 }

@@ -2,11 +2,13 @@
  * Certificates of infeasibility. A ray is judged row by row, each residual beside that row's own terms, so it is exact
  * for data that differ from the user's by a small share of each entry. A test in norm would pass any large solution.
  */
+
 import type { DenseKernels } from '../algebra/dense-kernels.js';
 import { Scratch } from '../algebra/scratch.js';
 import { largestMagnitude, scaled } from '../algebra/vectors.js';
 import type { Problem } from '../problem/problem.js';
 import { Domain } from '../restate/domain.js';
+import { clamp } from '../restate/intervals.loops.js';
 import { unfold } from '../restate/reword/unfold.js';
 import type { Rewording, Values } from '../restate/values.js';
 import { deficit } from './cones.js';
@@ -65,7 +67,7 @@ export class RayJudge {
     const { unknowns } = system;
     const z = given.z.slice();
     for (let n = 0; n < unknowns.scalars.length; n++)
-      z[unknowns.scalars[n]] = unknowns.clamp(n, z[unknowns.scalars[n]]);
+      z[unknowns.scalars[n]] = clamp(unknowns, n, z[unknowns.scalars[n]]);
     let last = this.clean(system, side, { z, w: given.w }, Infinity);
     let best = last;
     const { reach } = last;
@@ -157,7 +159,7 @@ function fitRows(rows: Domain, w: Float64Array, { image, terms }: Evaluation): v
   for (let n = 0; n < rows.scalars.length; n++) {
     const i = rows.scalars[n];
     // An exact zero stays where it will do, since its bound may be too far away to bear even rounding.
-    if (w[i] !== 0 || Math.abs(image[i]) > SIGNIFICANT * terms[i]) w[i] = rows.clamp(n, image[i]);
+    if (w[i] !== 0 || Math.abs(image[i]) > SIGNIFICANT * terms[i]) w[i] = clamp(rows, n, image[i]);
   }
   for (const { first, length } of rows.curves)
     for (let i = first; i < first + length; i++) if (terms[i] === 0) w[i] = 0;

@@ -4,6 +4,7 @@
  */
 import type { Triplets } from '../algebra/triplet-list.js';
 import type { Domain } from '../restate/domain.js';
+import { bounds } from './bounds.js';
 import type { Evaluation, System } from './system.js';
 
 /** Infinite where nothing gives one. */
@@ -18,18 +19,9 @@ const FEWEST_SWEEPS = 3;
 
 /** The scales that the constants and bounds give at once. */
 export function anchors({ constant, rows, unknowns }: System, { terms, sizes }: Evaluation): Scales {
-  const ofRows = fromBounds(rows, terms);
+  const ofRows = bounds.scalesOfBounds(rows, terms);
   for (let i = 0; i < constant.length; i++) if (constant[i] !== 0) ofRows[i] = terms[i];
-  return { rows: ofRows, unknowns: fromBounds(unknowns, sizes) };
-}
-
-function fromBounds({ length, scalars, lower, upper }: Domain, sizes: Float64Array): Float64Array {
-  const scales = new Float64Array(length).fill(Infinity);
-  for (let n = 0; n < scalars.length; n++) {
-    const bound = Math.min(Math.abs(lower[n]) || Infinity, Math.abs(upper[n]) || Infinity);
-    scales[scalars[n]] = Math.max(bound, sizes[scalars[n]]);
-  }
-  return scales;
+  return { rows: ofRows, unknowns: bounds.scalesOfBounds(unknowns, sizes) };
 }
 
 /** Carries scales from rows to their unknowns and back, in place. */

@@ -6,6 +6,7 @@ import { Domain } from '../restate/domain.js';
 import { unfold } from '../restate/reword/unfold.js';
 import { isStatedAsDual } from '../restate/standardize.js';
 import type { Values } from '../restate/values.js';
+import { bounds } from './bounds.js';
 import { longestInTail } from './cones.js';
 import { Feasibility } from './feasibility.js';
 import { anchors, spread } from './scales.js';
@@ -121,7 +122,7 @@ export class Verifier {
   dualObjective({ y, s }: Values): number {
     const { b, sense, constant } = this.problem;
     const { unknowns: ofX, rows: ofSlack } = this.systems.primal;
-    const value = support(ofX, s) + support(ofSlack, y) - ofSlack.inner(b, y);
+    const value = bounds.support(ofX, s) + bounds.support(ofSlack, y) - ofSlack.inner(b, y);
     return (sense === 'min' ? value : -value) + constant;
   }
 }
@@ -129,35 +130,20 @@ export class Verifier {
 /** ‖b‖∞ once every scalar is measured from its bound nearer to zero, and every box has its width among b. */
 function rightHandSize(system: System): number {
   const { unknowns, rows, constant } = system;
-  const origin = new Float64Array(unknowns.length);
-  for (let n = 0; n < unknowns.scalars.length; n++) origin[unknowns.scalars[n]] = unknowns.pressed(n, 0);
-  const b = largestMagnitude(origin) > 0 ? system.evaluate(origin).image : constant.slice();
-  for (let n = 0; n < rows.scalars.length; n++) {
-    const bounded = rows.lower[n] > -Infinity || rows.upper[n] < Infinity;
-    b[rows.scalars[n]] = bounded ? b[rows.scalars[n]] - rows.pressed(n, 0) : 0;
-  }
-  let size = largestMagnitude(b);
-  for (const { lower, upper } of [unknowns, rows]) {
-    for (let n = 0; n < lower.length; n++)
-      if (upper[n] - lower[n] < Infinity) size = Math.max(size, Math.abs(upper[n] - lower[n]));
-  }
-  return size;
-}
-
-/** What the bounds add to the dual objective. */
-function support(domain: Domain, multipliers: Float64Array): number {
-  const { scalars } = domain;
-  let sum = 0;
-  for (let n = 0; n < scalars.length; n++) sum += multipliers[scalars[n]] * domain.pressed(n, multipliers[scalars[n]]);
-  return sum;
+  const origin = bounds.boundOrigin(unknowns, unknowns.length);
+  const b = largestMagnitude(origin) > 0 ? system.evaluate(origin).image : constant;
+  const ofCurves = rows.curves.reduce(
+    (size, { first, length }) => Math.max(size, largestMagnitude(b.subarray(first, first + length))),
+    0,
+  );
+  const boxes = [unknowns, rows].map((domain) => bounds.widestBox(domain));
+  return Math.max(ofCurves, bounds.furthestFromOrigin(rows, b), ...boxes);
 }
 
 /** The inner product of multipliers with the distances from their bounds. */
 function pairing(domain: Domain, u: Float64Array, v: Float64Array): number {
-  const { scalars, curves } = domain;
-  let sum = 0;
-  for (let n = 0; n < scalars.length; n++) sum += v[scalars[n]] * (u[scalars[n]] - domain.pressed(n, v[scalars[n]]));
-  for (const curve of curves) {
+  let sum = bounds.boundPairing(domain, u, v);
+  for (const curve of domain.curves) {
     const { kind, first, length } = curve;
     if (kind !== 'second-order') sum += Domain.innerOn(curve, u, v);
     else {

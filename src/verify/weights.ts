@@ -1,5 +1,6 @@
 import { largestMagnitude } from '../algebra/vectors.js';
 import type { Problem } from '../problem/problem.js';
+import { pressed } from '../restate/intervals.loops.js';
 import type { Values } from '../restate/values.js';
 import { spread } from './scales.js';
 import { type Pair, type Side, System } from './system.js';
@@ -9,10 +10,10 @@ export function gains({ constant, rows, unknowns }: System, { z, w }: Pair): [Fl
   const ofRows = rows.weighted(z).map((weight, i) => -weight * constant[i]);
   const ofBounds = new Float64Array(w.length);
   rows.scalars.forEach((i, n) => {
-    ofRows[i] = z[i] * (rows.pressed(n, z[i]) - constant[i]);
+    ofRows[i] = z[i] * (pressed(rows, n, z[i]) - constant[i]);
   });
   unknowns.scalars.forEach((j, n) => {
-    ofBounds[j] = w[j] * unknowns.pressed(n, w[j]);
+    ofBounds[j] = w[j] * pressed(unknowns, n, w[j]);
   });
   return [ofRows, ofBounds];
 }

@@ -9,11 +9,14 @@ import { openWasm } from '../../src/algebra/wasm/wasm-kernels.js';
 import * as borders from '../../src/newton/sparse/border.loops.js';
 import * as graph from '../../src/newton/sparse/graph.loops.js';
 import * as terms from '../../src/newton/sparse/terms.loops.js';
+import * as ordering from '../../src/presolve/dependent/ordering.loops.js';
 import * as multiples from '../../src/presolve/draft/multiples.loops.js';
 import * as scans from '../../src/presolve/draft/scans.loops.js';
 import * as singletons from '../../src/presolve/draft/singletons.loops.js';
+import * as dual from '../../src/presolve/dual-form.loops.js';
 import { normal, seededRandom } from '../../src/random.js';
 import * as scaling from '../../src/restate/scaling.loops.js';
+import * as bounds from '../../src/verify/bounds.loops.js';
 
 const kernels = await openWasm({ threads: 1 });
 afterAll(() => kernels.close());
@@ -70,6 +73,25 @@ describe.each([1, 2, 3])('a loop gives the same in both languages, seed %i', (se
     same(scans, 'emptyLists', a.starts);
     same(scans, 'unusedColumns', a, 400);
     same(scans, 'countSigns', a, a.starts, 50, 400);
+    const { rows, spikes } = same(ordering, 'orderRows', a, COLUMNS, numbers(ROWS));
+    expect(new Set([...rows, ...spikes]).size).toBe(ROWS);
+    const slacks = same(dual, 'slackPlaces', a, COLUMNS, 50, 400);
+    expect(Math.max(...slacks)).toBeGreaterThan(0);
+    const weights = Float64Array.from({ length: COLUMNS }, (_, j) => 1 + (j % 2));
+    same(dual, 'dualData', { a, b: numbers(ROWS), c: numbers(COLUMNS), offset: 1, free: 50, weights, slacks });
+  });
+
+  test('in the verifier', () => {
+    const scalars = Int32Array.from({ length: ROWS }, (_, n) => n + 100);
+    const lower = numbers(ROWS).map((value, n) => [-Infinity, 0, value][n % 3]);
+    const set = { scalars, lower, upper: numbers(ROWS).map((value, n) => (n % 2 ? Infinity : value)) };
+    const [u, v] = [numbers(COLUMNS), numbers(COLUMNS)];
+    for (const name of ['largestExcess', 'support', 'scalesOfBounds', 'furthestFromOrigin']) same(bounds, name, set, u);
+    same(bounds, 'beyondBounds', set, u, v.map(Math.abs));
+    same(bounds, 'boundPairing', set, u, v);
+    same(bounds, 'boundOrigin', set, COLUMNS);
+    same(bounds, 'widestBox', set);
+    expect(same(bounds, 'largestExcess', set, u.with(200, Number.NaN))).toBeNaN();
   });
 
   test.each([2, 8, 100])('in planning, with terms of up to %i entries multiplied out', (longest) => {

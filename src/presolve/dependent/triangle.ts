@@ -1,6 +1,10 @@
+import { compiled } from '../../algebra/loops/compiled.js';
 import type { SparseRows } from '../../algebra/sparse.js';
-import { orderRows, type Pivot } from './ordering.js';
+import { normal, seededRandom } from '../../random.js';
+import * as loops from './ordering.loops.js';
 import { WEIGHT_WORK, type Weights } from './relations.js';
+
+const { orderRows } = compiled(loops);
 
 /** A multiplier this small beside the largest is what cancellation left. */
 const NEGLIGIBLE = 1e-15;
@@ -19,8 +23,8 @@ export interface Remainder {
 
 /** Most of a sparse matrix's rows as a triangle, and the rest as spikes. Every relation involves a spike. */
 export class Triangle {
-  readonly spikes: number[];
-  private readonly pivots: Pivot[];
+  readonly spikes: Int32Array;
+  private readonly pivots: loops.RowOrder;
   /** The place of each column among the pivots, or −1. */
   private readonly places: Int32Array;
   /** One bit for each pivot whose column the current combination has touched. */
@@ -37,9 +41,11 @@ export class Triangle {
     this.touched = new Uint8Array(a.columns);
     this.seen = new Int32Array(a.columns);
     this.rest = new Float64Array(a.columns);
-    ({ pivots: this.pivots, spikes: this.spikes } = orderRows(a));
-    for (const [place, { column }] of this.pivots.entries()) this.places[column] = place;
-    this.pending = new Int32Array((this.pivots.length + 31) >> 5);
+    this.pivots = orderRows(a, a.columns, randomWeights(a.rows));
+    this.spikes = this.pivots.spikes;
+    const { columns } = this.pivots;
+    for (let place = 0; place < columns.length; place++) this.places[columns[place]] = place;
+    this.pending = new Int32Array((columns.length + 31) >> 5);
   }
 
   /** Completes a combination of spikes with pivot rows. It takes over `weights`. */
@@ -56,8 +62,9 @@ export class Triangle {
       while (pending[word] !== 0) {
         const bit = Math.clz32(pending[word]);
         pending[word] ^= 1 << (31 - bit);
-        const { row, column, value } = pivots[32 * word + bit];
-        const weight = -sums[column] / value;
+        const place = 32 * word + bit;
+        const row = pivots.rows[place];
+        const weight = -sums[pivots.columns[place]] / pivots.values[place];
         if (Math.abs(weight) <= NEGLIGIBLE * size) continue;
         weights.set(row, weight);
         size = Math.max(size, Math.abs(weight));
@@ -91,4 +98,11 @@ export class Triangle {
     }
     return WEIGHT_WORK + starts[i + 1] - starts[i];
   }
+}
+
+function randomWeights(count: number): Float64Array {
+  const random = seededRandom(1);
+  const weights = new Float64Array(count);
+  for (let k = 0; k < count; k++) weights[k] = normal(random);
+  return weights;
 }
