@@ -89,18 +89,25 @@ export interface Outcome {
   expected: Float64Array;
 }
 
-/** Runs one script on the subject and in double-double, and reads the matrices that it names. */
+const references = new Map<string, Float64Array[]>();
+
+/**
+ * Runs one script on the subject and in double-double, and reads the matrices that it names.
+ * Scripts with the same `key` have the same exact answers, which are found once.
+ */
 export async function onBoth<Name extends string>(
   subject: Subject,
   script: (backend: Backend, bench: Bench) => Record<Name, Matrix>,
+  key?: string,
 ) {
   const run = async (backend: Backend) => {
     const matrices = script(backend, new Bench(backend));
     return { names: Object.keys(matrices), values: await backend.read(...Object.values<Matrix>(matrices)) };
   };
   const { names, values } = await run(subject());
-  const reference = await run(new ExtendedBackend());
-  const outcomes = names.map((name, i) => [name, { actual: values[i], expected: reference.values[i] }]);
+  const expected = (key && references.get(key)) || (await run(new ExtendedBackend())).values;
+  if (key) references.set(key, expected);
+  const outcomes = names.map((name, i) => [name, { actual: values[i], expected: expected[i] }]);
   return Object.fromEntries(outcomes) as Record<Name, Outcome>;
 }
 

@@ -1,6 +1,6 @@
 /** The maps from vectors and from semidefinite blocks. Constraint i is scaled by `wild(i, 50)` where the scale is free. */
 import { describe, it } from 'vitest';
-import { DOUBLE, type LinearMap, type Matrix, SINGLE } from '../../src/backends/backend.js';
+import { type Backend, DOUBLE, type LinearMap, type Matrix, SINGLE } from '../../src/backends/backend.js';
 import { FORMULAS, randomFamily, sparseRows } from './constraints.js';
 import {
   type Bench,
@@ -82,7 +82,7 @@ export const manyPiecesSuite = (subject: Subject) =>
   ]);
 
 function matrixMaps(subject: Subject, shapes: number[][]) {
-  describe.each(Object.entries(FORMULAS))('matrix map with %s pieces', (_, formulas) => {
+  describe.each(Object.entries(FORMULAS))('matrix map with %s pieces', (kind, formulas) => {
     describe.each(shapes)('%i constraints, order %i in a batch of %i', (count, order, batch) => {
       const open = (bench: Bench) =>
         bench.backend.matrixMap(randomFamily(bench, { count, order, batch, formulas }, rowScale));
@@ -106,7 +106,7 @@ function matrixMaps(subject: Subject, shapes: number[][]) {
       });
 
       it.each([undefined, 40, SINGLE])('addGram at %s bits', async (bits) => {
-        const outcomes = await onBoth(subject, (backend, bench) => {
+        const script = (backend: Backend, bench: Bench) => {
           const map = open(bench);
           const [p, q] = [1e30, 1e-20].map((size) => bench.definite(order, batch, () => size));
           const [same, different] = [
@@ -116,7 +116,8 @@ function matrixMaps(subject: Subject, shapes: number[][]) {
           map.addGram(same, q, q, bits);
           map.addGram(different, p, q, bits);
           return { same, different };
-        });
+        };
+        const outcomes = await onBoth(subject, script, `addGram ${kind} ${count} ${order} ${batch}`);
         for (const gram of Object.values(outcomes)) expectGram(gram, 2 ** (9 - (bits ?? DOUBLE)));
       });
     });
