@@ -1,5 +1,6 @@
 import type { Backend, Cell, Matrix, SlackAlgebra } from './backend.js';
 import { type Inversion, inverseFactors } from './inverse-factors.js';
+import { type Congruence, leastEigenvalues } from './least-eigenvalues.js';
 
 /** out = fᵀf, the inverse of the matrix whose Cholesky factor has the inverse f. */
 function invertFrom(backend: Backend, out: Matrix, f: Matrix): void {
@@ -44,7 +45,8 @@ export class DenseSlack implements SlackAlgebra {
     this.backend.dot(out, work, this.inverse);
   }
 
-  leastRatio(out: Cell, d: Matrix, tolerance: number): void {
-    this.backend.leastEigenvalue(out, d, this.whitening, tolerance);
+  /** Matrices of the same shape may be measured `beside` d. */
+  leastRatio(out: Cell, d: Matrix, tolerance: number, beside: readonly Congruence[] = []): void {
+    leastEigenvalues(this.backend, [...beside, { out, a: d, f: this.whitening }], tolerance);
   }
 }

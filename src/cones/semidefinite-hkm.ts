@@ -119,8 +119,13 @@ export class HkmCones implements Cone {
   }
 
   measure(direction: Pair, out: { x: Cell; s: Cell }, { tolerance }: { tolerance: number }): void {
-    this.backend.leastEigenvalue(out.x, direction.x, this.whitening, tolerance);
-    this.slack.leastRatio(out.s, direction.s, tolerance);
+    const { backend, slack, whitening } = this;
+    if (slack instanceof DenseSlack) {
+      slack.leastRatio(out.s, direction.s, tolerance, [{ out: out.x, a: direction.x, f: whitening }]);
+    } else {
+      backend.leastEigenvalue(out.x, direction.x, whitening, tolerance);
+      slack.leastRatio(out.s, direction.s, tolerance);
+    }
   }
 
   /** Δs X, plus the second-order term: what S⁻¹ multiplies in Δx. */

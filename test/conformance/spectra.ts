@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { DOUBLE, type Matrix, SINGLE } from '../../src/backends/backend.js';
 import { ExtendedBackend } from '../../src/backends/extended/extended-backend.js';
+import { leastEigenvalues } from '../../src/backends/least-eigenvalues.js';
 import { Bench, expectCell, expectWithin, largest, onBoth, SQUARES, type Subject, wild } from './harness.js';
 
 export const SPECTRA: Record<string, (bench: Bench, n: number, batch: number) => Matrix> = {
@@ -80,6 +81,21 @@ export function spectrumSuite(subject: Subject) {
           bench.matrix(n, n, batch, (i, j, k) => l[(k * n + i) * n + j] / wild(j)),
         ];
       }));
+
+    it('leastEigenvalues keeps two of unlike sizes apart', async () => {
+      const found = await onBoth(subject, (backend, bench) => {
+        const [small, large] = [1, 1e4].map((size) => ({
+          out: bench.cell(),
+          a: bench.symmetric(n, batch, () => size * bench.normal()),
+          f: bench.lower(n, batch),
+        }));
+        leastEigenvalues(backend, [large, small], 1e-3);
+        return { small: small.out.matrix, large: large.out.matrix };
+      });
+      for (const [name, least] of Object.entries(found)) {
+        expectCell(least, 1e-3 * Math.max(1, Math.abs(least.expected[1])), name);
+      }
+    });
 
     it('eigen ends on a matrix that is not finite', async () => {
       const bench = new Bench(subject());

@@ -5,7 +5,7 @@ import { kernel, TRIPS } from './kernel.js';
 import { isSmall, multiplyRows } from './product.js';
 import type { Queue } from './queue.js';
 import { minimum, rowScales } from './reductions.js';
-import { F32, type View } from './view.js';
+import { F32, F64, type View } from './view.js';
 
 /** The lanes of a workgroup in householder.wgsl, one for each row, and in lanczos.wgsl. */
 const SMALL_ORDER = 32;
@@ -15,35 +15,51 @@ const LONE_ORDER = 1024;
 /** The vectors in the state of lanczos.wgsl that come before the image. */
 const IMAGE = 4;
 
-/** f a fᵀ is well scaled although f and a are not. So it is formed at full precision, and only then rounded to f32. */
-export function leastEigenvalue(queue: Queue, out: View, a: View, f: View | undefined, tolerance: number): void {
-  const lower = f ? congruence(queue, a, f) : a;
-  const values = a.batch === 1 ? out : queue.memory.scratch('eigenvalues', [a.batch, 1, 1]);
-  if (a.rows <= SMALL_ORDER) byReflections(queue, values, lower);
-  else {
-    if (f) reflect(queue, lower);
-    byLanczos(queue, values, lower, tolerance);
+export interface Congruence {
+  readonly out: View;
+  readonly a: View;
+  readonly f: View;
+}
+
+/** Each `out` becomes the least eigenvalue in its own equal stretch of the batch. */
+export function leastEigenvalue(queue: Queue, outs: readonly View[], a: View, tolerance: number): void {
+  const values = a.batch === 1 ? outs[0] : queue.memory.scratch('eigenvalues', [a.batch, 1, 1]);
+  if (a.rows <= SMALL_ORDER) byReflections(queue, values, a);
+  else byLanczos(queue, values, a, tolerance);
+  const stretch = a.batch / outs.length;
+  if (a.batch > 1) for (const [k, out] of outs.entries()) minimum(queue, out, values.flat(k * stretch, stretch));
+}
+
+/**
+ * f a fᵀ is well scaled although f and a are not. So it is formed at full precision, and only then rounded to f32.
+ * All have one size. Where one alone would leave the card idle, they share their dispatches.
+ */
+export function leastEigenvalues(queue: Queue, congruences: readonly Congruence[], tolerance: number): void {
+  const [{ a, f }] = congruences;
+  const isDirect = isSmall(queue, { out: a, a: f, b: a });
+  const shares = !isDirect && a.length <= LONE_ORDER ** 2 && congruences.length * a.length * F64 <= queue.capacity;
+  for (const group of shares ? [congruences] : congruences.map((one) => [one])) {
+    const size = [group.length * a.batch, a.rows, a.rows] as const;
+    const [half, whole] = ['half congruence', 'congruence'].map((name) => queue.memory.scratch(name, size));
+    const [factor, middle] = isDirect ? [group[0].f, group[0].a] : balanced(queue, whole, group);
+    multiplyRows(queue, half, factor, middle, { a: 'lower' });
+    multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
+    if (a.rows > SMALL_ORDER) reflect(queue, whole);
+    const outs = group.map(({ out }) => out);
+    leastEigenvalue(queue, outs, whole, tolerance);
   }
-  if (values !== out) minimum(queue, out, values);
 }
 
-/** The lower triangle of f a fᵀ. */
-function congruence(queue: Queue, a: View, f: View): View {
-  const half = queue.memory.scratch('half congruence', a.size);
-  const whole = queue.memory.scratch('congruence', a.size);
-  const [factor, middle] = isSmall(queue, { out: half, a: f, b: a }) ? [f, a] : balanced(queue, whole, f, a);
-  multiplyRows(queue, half, factor, middle, { a: 'lower' });
-  multiplyRows(queue, whole, half, factor, { b: 'lower', lowerOnly: true });
-  return whole;
-}
-
-/** A large product's error is relative to whole rows, so the scales of f's columns move into a, which goes to `out`. */
-function balanced(queue: Queue, out: View, f: View, a: View): [View, View] {
-  const scales = rowScales(queue, 'row scales', f.transposed());
-  const factor = queue.memory.scratch('transpose', f.size);
-  entrywise(queue, 'unscaled', factor, [f, scales.transposed()]);
-  entrywise(queue, 'tripleProduct', out, [a, scales, scales.transposed()]);
-  return [factor, out];
+/** A large product's error is relative to whole rows, so the scales of f's columns move into a, which goes to `stack`. */
+function balanced(queue: Queue, stack: View, group: readonly Congruence[]): [View, View] {
+  const factors = queue.memory.scratch('transpose', stack.size);
+  for (const [k, { a, f }] of group.entries()) {
+    const [factor, middle] = [factors, stack].map((x) => x.box([k * a.batch, 0, 0], a.size));
+    const scales = rowScales(queue, 'row scales', f.transposed());
+    entrywise(queue, 'unscaled', factor, [f, scales.transposed()]);
+    entrywise(queue, 'tripleProduct', middle, [a, scales, scales.transposed()]);
+  }
+  return [factors, stack];
 }
 
 function byReflections(queue: Queue, least: View, a: View): void {

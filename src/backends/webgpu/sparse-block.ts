@@ -3,6 +3,7 @@ import { listCount, listLength, type Pattern } from '../../algebra/ordering/patt
 import type { Backend, Cell, Matrix } from '../backend.js';
 import { DenseSlack } from '../dense-slack.js';
 import type { Inversion } from '../inverse-factors.js';
+import type { Congruence } from '../least-eigenvalues.js';
 import { SOFT } from './budget.js';
 import { viewOf } from './handles.js';
 import { groupsFor, kernel, TRIPS, words } from './kernel.js';
@@ -64,8 +65,8 @@ class GpuSparseBlock extends DenseSlack {
     super.invert(inverse, this.scattered(s), failed, beside);
   }
 
-  override leastRatio(out: Cell, d: Matrix, tolerance: number): void {
-    super.leastRatio(out, this.scattered(d), tolerance);
+  override leastRatio(out: Cell, d: Matrix, tolerance: number, beside?: readonly Congruence[]): void {
+    super.leastRatio(out, this.scattered(d), tolerance, beside);
   }
 
   private scattered(s: Matrix): Matrix {

@@ -19,12 +19,13 @@ import {
 } from '../backend.js';
 import type { Gram } from '../gram.js';
 import type { Inversion } from '../inverse-factors.js';
+import type { Congruence } from '../least-eigenvalues.js';
 import type { MatrixFamily } from '../matrix-family.js';
 import { eigen } from './eigen.js';
 import { copyOf, entrywise, reflect, symmetrize } from './entrywise.js';
 import { GpuFactorization, GpuGram } from './factorization.js';
 import { columnsOf, entryOf, flatOf, viewOf } from './handles.js';
-import { leastEigenvalue } from './least-eigenvalue.js';
+import { leastEigenvalue, leastEigenvalues } from './least-eigenvalue.js';
 import { GpuLorentzMap } from './lorentz-map.js';
 import { GpuMatrixMap } from './matrix-map.js';
 import { mebibytes } from './memory.js';
@@ -204,7 +205,13 @@ export class WebGpuBackend implements Backend {
   }
 
   leastEigenvalue(out: Cell, a: Matrix, f: Matrix | undefined, tolerance: number): void {
-    leastEigenvalue(this.queue, entryOf(out), viewOf(a), f && viewOf(f), tolerance);
+    if (f) this.leastEigenvalues([{ out, a, f }], tolerance);
+    else leastEigenvalue(this.queue, [entryOf(out)], viewOf(a), tolerance);
+  }
+
+  leastEigenvalues(congruences: readonly Congruence[], tolerance: number): void {
+    const views = congruences.map(({ out, a, f }) => ({ out: entryOf(out), a: viewOf(a), f: viewOf(f) }));
+    leastEigenvalues(this.queue, views, tolerance);
   }
 
   vectorMap(a: SparseRows): VectorMap {
