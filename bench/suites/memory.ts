@@ -33,16 +33,14 @@ export async function run(args: string[]): Promise<void> {
       baseline: { type: 'string' },
       constraints: { type: 'string', default: '12000' },
       iterations: { type: 'string' },
-      precision: { type: 'string' },
+      precision: { type: 'string', default: 'ladder' },
     },
   });
-  // The estimate must allow for a factor in f64, which a solve on the ladder may never need.
-  const precision = values.precision ?? (values.baseline ? 'ladder' : 'full');
   const flags = [
     '--backend',
     'native',
     '--precision',
-    precision,
+    values.precision,
     ...(values.iterations ? ['--max-iterations', values.iterations] : []),
   ];
   try {
