@@ -15,8 +15,10 @@ afterAll(removeScratch);
 const cwd = scratch();
 writeFileSync(join(cwd, 'long.dat-s'), cycleRelaxation(41));
 writeFileSync(join(cwd, 'bad.dat-s'), '1\n1\n2\nx\n');
-/** Small updates take thousands of iterations, so a signal always finds the solve under way. */
-const SLOW = 'long.dat-s --algorithm small-update --theta 0.0001 --max-iterations 100000000 --json'.split(' ');
+/** Small updates take time in proportion to 1/θ, so a signal finds the solve under way. */
+const slow = (theta: string) =>
+  `long.dat-s --algorithm small-update --theta ${theta} --max-iterations 100000000 --json`.split(' ');
+const SLOW = slow('0.0001');
 
 /** Without mpirun's own notices, and its seconds of waiting before it ends a job. */
 const BRISK = ['--quiet', ...mca({ odls_base_sigkill_timeout: '0' })];
@@ -103,7 +105,8 @@ describe.skipIf(!hasMpi || !hasNative)('the mpi back end', () => {
   test.each(['SIGINT', 'SIGUSR2'] as const)('%s to mpirun returns the best point', async (signal) => {
     const started = onceIterating((pid) => process.kill(pid, signal));
     const patience = signal === 'SIGINT' ? mca({ odls_base_sigkill_timeout: '2' }) : BRISK;
-    const { stdout } = await mpirun(2, [...patience, ...mpiSolve(SLOW)], { cwd, started });
+    // mpirun waits that long before it passes SIGINT on, too, and the solve must outlast it.
+    const { stdout } = await mpirun(2, [...patience, ...mpiSolve(slow('0.00001'))], { cwd, started });
     expect(JSON.parse(stdout).status).toBe('aborted');
   });
 
