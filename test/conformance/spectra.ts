@@ -82,7 +82,7 @@ export function spectrumSuite(subject: Subject) {
         ];
       }));
 
-    it('leastEigenvalues keeps two of unlike sizes apart', async () => {
+    it('leastEigenvalues keeps two of unlike magnitudes apart', async () => {
       const found = await onBoth(subject, (backend, bench) => {
         const [small, large] = [1, 1e4].map((size) => ({
           out: bench.cell(),

@@ -92,7 +92,7 @@ for (const software of softwareAdapters) {
         [gramSuite],
       ));
 
-    // SwiftShader would take minutes: the benchmark gpu-buffers runs this there.
+    // SwiftShader would take minutes: the benchmark gpu-large runs this there.
     it.runIf(hasPublicData && software.name === 'llvmpipe').each(['ladder', 'full'] as const)(
       'solves theta2 with %s precision',
       async (precision) => {

@@ -15,7 +15,7 @@ const LONE_ORDER = 1024;
 /** The vectors in the state of lanczos.wgsl that come before the image. */
 const IMAGE = 4;
 
-export interface Congruence {
+interface Congruence {
   readonly out: View;
   readonly a: View;
   readonly f: View;
